@@ -1,0 +1,50 @@
+"""The split feasibility problem: find x in a convex set C with Ax in a convex set Q."""
+
+from . import checks, examples, methods
+from ._solve import Progress, Result, Status, solve
+from .certificates import Certificate, Verification, verify_certificate
+from .comparison import Comparison, compare
+from .least_violation import least_violating
+from .operators import operator_norm
+from .problem import ConvexProgram, Problem
+from .sets import (
+    Ball,
+    Box,
+    ConvexSet,
+    Halfspace,
+    Hyperplane,
+    L1Ball,
+    LevelSet,
+    Point,
+    Simplex,
+)
+
+__version__ = "1.0.0"
+
+__all__ = [
+    "Ball",
+    "Box",
+    "Certificate",
+    "Comparison",
+    "ConvexProgram",
+    "ConvexSet",
+    "Halfspace",
+    "Hyperplane",
+    "L1Ball",
+    "LevelSet",
+    "Point",
+    "Problem",
+    "Progress",
+    "Result",
+    "Simplex",
+    "Status",
+    "Verification",
+    "checks",
+    "compare",
+    "examples",
+    "least_violating",
+    "methods",
+    "operator_norm",
+    "solve",
+    "verify_certificate",
+]

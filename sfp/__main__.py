@@ -1,0 +1,94 @@
+"""``python -m sfp`` prints Li's nine tables. ``python -m sfp sweep`` sweeps a notebook."""
+
+import argparse
+import json
+import os
+import signal
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from . import _inputs, examples, li_tables
+from ._notebooks import NotebookError
+from ._sweep import literal, sweep
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python -m sfp",
+        description="Print the nine tables of Li (2012), as printed beside as recomputed.",
+    )
+    parser.add_argument(
+        "--theta", type=float, default=1.8, help="for Li's methods (default 1.8)"
+    )
+    about = "run a notebook over a grid of parameters, and gather the results"
+    command = parser.add_subparsers(dest="command").add_parser(
+        "sweep", help=about, description=about
+    )
+    command.add_argument("notebook", type=Path)
+    command.add_argument(
+        "-p",
+        "--parameter",
+        nargs="+",
+        action="append",
+        required=True,
+        metavar=("NAME", "VALUE"),
+        help="a parameter and its values; repeat for a grid",
+    )
+    command.add_argument(
+        "-o", "--output", type=Path, help="folder (default _build/sweeps/NAME)"
+    )
+    command.add_argument(
+        "-j", "--jobs", type=int, default=os.cpu_count() or 1, help="runs at a time"
+    )
+    return parser
+
+
+def _tables(theta: float) -> int:
+    for number in range(1, 10):
+        print(li_tables.table(number, li_tables.recompute(number, theta)), end="\n\n")
+        if number in (5, 6):
+            slipped = li_tables.recompute(number, theta, examples.li_6_2_slipped())
+            table = li_tables.table(number, slipped)
+            table.caption = (
+                "The same, with (1, 2 x2, 2 x3) in place of the gradient (1, 2 x2, 2)."
+            )
+            print(table, end="\n\n")
+    print('Columns marked "printed" are quoted from the paper. The others are recomputed.')
+    return 0
+
+
+def _sweep(arguments: argparse.Namespace) -> int:
+    if not find_spec("papermill"):
+        raise ValueError("a sweep needs papermill: pip install papermill ipykernel")
+    grid: dict[str, list] = {}
+    for name, *texts in arguments.parameter:
+        if not texts or name in grid:
+            raise ValueError(f"-p {name} must be given once, followed by its values")
+        try:  # through JSON, so that a tuple becomes the list that papermill can pass on
+            grid[name] = json.loads(json.dumps([literal(text) for text in texts]))
+        except TypeError:
+            raise ValueError(
+                f"-p {name} takes numbers, texts, lists and dictionaries"
+            ) from None
+    folder = arguments.output or Path("_build", "sweeps", arguments.notebook.stem)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    return sweep(
+        arguments.notebook, grid, folder, _inputs.count("--jobs", arguments.jobs, least=1)
+    )
+
+
+def _main() -> int:
+    parser = _parser()
+    arguments = parser.parse_args()
+    try:
+        return _sweep(arguments) if arguments.command else _tables(arguments.theta)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (ValueError, OSError, NotebookError) as error:
+        parser.exit(2, f"{parser.prog}: error: {error}\n")
+
+
+if __name__ == "__main__":
+    sys.exit(_main())

@@ -1,0 +1,127 @@
+"""Derived sets: guards for a user's set, products, rescalings, intersections."""
+
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _inputs, sets
+from ._inputs import Vector
+from .sets import Box, ConvexSet, Cut, LevelSet
+
+AnySet: TypeAlias = ConvexSet | LevelSet
+
+
+class _Guarded(ConvexSet):
+    """A user's set. It works on copies, and what it returns is checked."""
+
+    def __init__(self, name: str, inner: Any) -> None:
+        self.name, self.inner = name, inner
+
+    def project(self, x: ArrayLike) -> Vector:
+        x = self._argument("x", x)
+        return _inputs.returned(f"{self.name}.project", self.inner.project(x.copy()), x.size)
+
+    def support(self, y: ArrayLike) -> float:
+        if not hasattr(self.inner, "support"):
+            return np.inf
+        return float(self.inner.support(self._argument("y", y).copy()))
+
+
+def adopt(name: str, given: Any, size: int, because: str) -> AnySet:
+    """`given` as a set of vectors of length `size` that the methods can rely on."""
+    if isinstance(given, LevelSet):
+        return given
+    if isinstance(given, type) or not callable(getattr(given, "project", None)):
+        raise TypeError(
+            f"{name} must be a set such as sfp.Box(0, 1) or sfp.Point(b), or an object with "
+            f"a project method, but is {given!r:.40}"
+        )
+    if isinstance(given, ConvexSet) and given._size not in (None, size):
+        raise ValueError(f"{name} holds vectors of length {given._size}, but {because}")
+    ours = type(given).__module__ in (sets.__name__, __name__)
+    return given if ours else _Guarded(name, given)
+
+
+def residual(S: AnySet, v: Vector) -> Vector:
+    """v − P(v), where P projects onto S, or onto its halfspace at v if S is a level set."""
+    return v - S._relax(v).project(v)
+
+
+class _Pair(ConvexSet):
+    def __init__(self, first: ConvexSet, second: ConvexSet, n: int) -> None:
+        self.first, self.second, self.n = first, second, n
+
+    def project(self, x: ArrayLike) -> Vector:
+        z, n = self._argument("x", x), self.n
+        return np.concatenate([self.first.project(z[:n]), self.second.project(z[n:])])
+
+
+class _LevelPair(LevelSet):
+    """A product with a level set in it: the level set of the larger of two functions."""
+
+    def __init__(self, first: AnySet, second: AnySet, n: int) -> None:
+        super().__init__(lambda z: self._cut(z).value, lambda z: self._cut(z).normal)
+        self.first, self.second, self.n = first, second, n
+
+    def _cut(self, z: Vector) -> Cut:
+        z, n = _inputs.real("z", z), self.n
+        first, second = _linearise(self.first, z[:n]), _linearise(self.second, z[n:])
+        normal = np.zeros(z.size)
+        if first.value >= second.value:
+            normal[:n] = first.normal
+        else:
+            normal[n:] = second.normal
+        return Cut(z, max(first.value, second.value), normal)
+
+    def _relax(self, at: Vector) -> Any:
+        if isinstance(self.first, LevelSet) and isinstance(self.second, LevelSet):
+            return self._cut(at)
+        n = self.n  # a factor that has a projection keeps it
+        return _Pair(self.first._relax(at[:n]), self.second._relax(at[n:]), n)
+
+
+def _linearise(S: AnySet, at: Vector) -> Cut:
+    """A set with a projection is the level set of the distance to it."""
+    if isinstance(S, LevelSet):
+        return S._relax(at)
+    r = residual(S, at)
+    distance = _inputs.norm(r)
+    return Cut(at, distance, r / (distance or 1.0))
+
+
+def product(first: AnySet, second: AnySet, n: int) -> AnySet:
+    """first × second, where `first` holds vectors of length n."""
+    if isinstance(first, LevelSet) or isinstance(second, LevelSet):
+        return _LevelPair(first, second, n)
+    return _Pair(first, second, n)
+
+
+class _Divided(ConvexSet):
+    def __init__(self, inner: ConvexSet, unit: float) -> None:
+        self.inner, self.unit = inner, unit
+
+    def project(self, x: ArrayLike) -> Vector:
+        return self.inner.project(self.unit * self._argument("x", x)) / self.unit
+
+
+def divided(S: AnySet, unit: float) -> AnySet:
+    """The set S / unit."""
+    if isinstance(S, LevelSet):
+        return LevelSet(
+            lambda y: S._value(unit * y), lambda y: unit * S._relax(unit * y).normal
+        )
+    return _Divided(S, unit)
+
+
+def merge_boxes(family: Sequence[Any]) -> list[Any]:
+    """The same intersection with its boxes made one, unless they have no common point."""
+    boxes = [S for S in family if isinstance(S, Box)]
+    if len(boxes) > 1:
+        lower = reduce(np.maximum, [box.lower for box in boxes])
+        upper = reduce(np.minimum, [box.upper for box in boxes])
+        if (lower <= upper).all():
+            return [Box(lower, upper), *(S for S in family if not isinstance(S, Box))]
+    return list(family)

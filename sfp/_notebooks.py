@@ -1,0 +1,163 @@
+"""Run notebooks through papermill, several at a time, and keep the finished runs."""
+
+import hashlib
+import json
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+
+class NotebookError(Exception):
+    """A notebook could not be run. The message names it."""
+
+
+def read(path: Path) -> Any:
+    import nbformat
+
+    try:
+        notebook = nbformat.reads(path.read_bytes().decode("utf-8-sig"), as_version=4)
+        if notebook.metadata.get("kernelspec", {}).get("name") is None:
+            notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+        notebook.metadata.kernelspec.setdefault("language", "python")
+    except (OSError, ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise NotebookError(f"{path} cannot be read as a UTF-8 notebook: {error}") from None
+    return notebook
+
+
+def code_cells(notebook: Any) -> list[Any]:
+    """The author's code cells, without the one that papermill adds."""
+    added = "injected-parameters"
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    return [cell for cell in cells if added not in cell.metadata.get("tags", [])]
+
+
+@cache
+def _library_digest() -> str:
+    digest = hashlib.sha256(
+        repr([version(p) for p in ("numpy", "scipy", "matplotlib")]).encode()
+    )
+    for file in sorted(Path(__file__).parent.rglob("*")):
+        if file.suffix in (".py", ".csv", ".npz"):
+            digest.update(file.read_bytes())
+    return digest.hexdigest()
+
+
+@dataclass(frozen=True)
+class Job:
+    """One notebook with one choice of parameters. A change of `salt` makes its run stale."""
+
+    notebook: Path
+    folder: Path
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    salt: str = ""
+
+    @cached_property
+    def output(self) -> Path:
+        """Where the finished run is kept. The name changes with whatever could change it."""
+        code = [
+            (cell.source, cell.metadata.get("tags")) for cell in code_cells(read(self.notebook))
+        ]
+        inputs = json.dumps(
+            [code, self.parameters, self.salt, _library_digest()], sort_keys=True
+        )
+        digest = hashlib.sha256(inputs.encode()).hexdigest()[:12]
+        return self.folder.resolve() / f"{self.notebook.stem}-{digest}.ipynb"
+
+    def check_parameters(self) -> None:
+        """Refuse a misspelt parameter, of which papermill only warns."""
+        import ast
+
+        cells = code_cells(read(self.notebook))
+        source = "\n".join(
+            c.source for c in cells if "parameters" in c.metadata.get("tags", [])
+        )
+        python = "\n".join(
+            line for line in source.splitlines() if not line.startswith(("%", "!"))
+        )
+        try:
+            names = [node for node in ast.walk(ast.parse(python)) if isinstance(node, ast.Name)]
+        except SyntaxError as error:
+            raise NotebookError(f"{self.notebook.name}, parameters cell: {error}") from None
+        known = sorted({name.id for name in names if isinstance(name.ctx, ast.Store)})
+        if unknown := sorted(set(self.parameters) - set(known)):
+            raise NotebookError(
+                f"{self.notebook.name} has no parameter {', '.join(unknown)}. "
+                f"Its cell tagged 'parameters' defines: {', '.join(known) or 'nothing'}."
+            )
+
+
+class _Running:
+    """A papermill process. It writes to a draft, since it saves failed runs too."""
+
+    def __init__(self, job: Job) -> None:
+        import nbformat
+        import yaml
+
+        self.job = job
+        job.folder.mkdir(parents=True, exist_ok=True)
+        self.draft = job.output.with_suffix(f".{os.getpid()}.draft.ipynb")
+        self.log = self.draft.with_suffix(".log")
+        nbformat.write(read(job.notebook), self.draft)
+        command = [sys.executable, "-m", "papermill", str(self.draft), str(self.draft)]
+        command += ["--no-progress-bar", "--no-request-save-on-cell-execute"]
+        command += ["-y", yaml.safe_dump(dict(job.parameters))] if job.parameters else []
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                command,
+                cwd=job.notebook.parent,
+                env={"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", **os.environ},
+                stdout=log,
+                stderr=log,
+                start_new_session=True,  # Ctrl-C reaches us alone, and we end it in order
+            )
+
+    def finish(self) -> str | None:
+        """Keep the run, or say why it failed."""
+        cells = code_cells(read(self.draft))
+        done = [c.metadata.get("papermill", {}).get("status") == "completed" for c in cells]
+        if self.process.returncode == 0 and all(done):
+            self.draft.replace(self.job.output)
+            return None
+        for number, cell in enumerate(cells, start=1):
+            for error in (out for out in cell.outputs if out.output_type == "error"):
+                return f"code cell {number}: {error.ename}: {error.evalue}"
+        return (
+            self.log.read_text(errors="replace").strip().rpartition("\n")[2] or "it was stopped"
+        )
+
+    def clean_up(self) -> None:
+        self.process.terminate()
+        try:
+            self.process.wait(timeout=10)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+        self.draft.unlink(missing_ok=True)
+        self.log.unlink(missing_ok=True)
+
+
+def execute(jobs: Sequence[Job], workers: int) -> Iterator[tuple[Job, str | None]]:
+    """Run the jobs that have no finished run. Yield each as it ends, with its error if any."""
+    for job in jobs:
+        job.check_parameters()
+    waiting = list({job.output: job for job in jobs if not job.output.exists()}.values())
+    running: list[_Running] = []
+    try:
+        while waiting or running:
+            while waiting and len(running) < workers:
+                running.append(_Running(waiting.pop(0)))
+            time.sleep(0.05)
+            for run in [run for run in running if run.process.poll() is not None]:
+                error = run.finish()
+                run.clean_up()
+                running.remove(run)
+                yield run.job, error
+    finally:
+        for run in running:
+            run.clean_up()

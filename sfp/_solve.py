@@ -1,0 +1,310 @@
+"""The driver. It alone decides when a run ends and what the outcome is called."""
+
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _inputs
+from ._inputs import NotANumber, Vector, norm
+from .certificates import Certificate, verify_certificate
+from .methods import Bundle, LiFB, QuasiNewton
+from .methods._base import AnyProblem, Method, State, states_of
+from .methods._proof import residual_certificate
+from .problem import ConvexProgram, Problem
+
+_BLOW_UP = 1e12  # an iterate this many times the size of the data has diverged
+
+
+class Status(StrEnum):
+    """Why a run ended. Each member equals its name in lower case, as a string."""
+
+    SOLVED = "solved"  #: x meets the tolerance, on the problem's own data.
+    INFEASIBLE = "infeasible"  #: There is a verified certificate.
+    MAX_ITER = "max_iter"  #: The iterations ran out.
+    STALLED = "stalled"  #: The method came to rest, or met its paper's rule, unsolved.
+    DIVERGED = "diverged"  #: The iterates passed 10¹² times the size of the data.
+    NAN = "nan"  #: A set, operator, gradient or method returned NaN or infinity.
+    TIME_LIMIT = "time_limit"  #: The time ran out.
+    INTERRUPTED = "interrupted"  #: Ctrl-C was pressed, or the callback returned True.
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """One iterate, as the callback and the history see it. Iteration 0 is the start.
+
+    Attributes
+    ----------
+    iteration, x, violation
+        The number of the iterate, a copy of it, and its `Problem.violation`.
+    products
+        The products with A and Aᵀ so far, together.
+    state
+        The method's `State`, with the quantities that its proofs use.
+    """
+
+    iteration: int
+    x: Vector
+    violation: float
+    products: int
+    state: State
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The outcome of `solve`.
+
+    Attributes
+    ----------
+    x
+        The last finite iterate. A solved one is first projected onto X, or onto C if that
+        is one set with a projection.
+    status, message
+        Why the run ended, as a `Status` and in words.
+    iterations
+        The number of completed updates.
+    violation
+        `Problem.violation` at x.
+    certificate
+        The proof if the status is ``"infeasible"``, and otherwise None.
+    matvecs, rmatvecs
+        The method's products with A and with Aᵀ, set-up included. The driver's own checks
+        are not counted.
+    seconds
+        The time that `solve` took.
+    history
+        A `Progress` for each iterate if that was asked for, and otherwise empty.
+    """
+
+    x: Vector = field(repr=False)
+    status: Status
+    message: str
+    iterations: int
+    violation: float
+    certificate: Certificate | None
+    matvecs: int
+    rmatvecs: int
+    seconds: float
+    history: list[Progress] = field(repr=False)
+
+    @property
+    def products(self) -> int:
+        """``matvecs + rmatvecs``."""
+        return self.matvecs + self.rmatvecs
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.status} after {self.iterations} iterations. {self.message}>"
+
+
+def solve(
+    problem: AnyProblem,
+    method: Any = None,
+    *,
+    x0: ArrayLike | None = None,
+    tol: float = 1e-6,
+    max_iter: int = 10_000,
+    time_limit: float | None = None,
+    paper_tol: float | None = None,
+    callback: Callable[[Progress], bool | None] | None = None,
+    progress: bool = False,
+    history: bool = False,
+) -> Result:
+    """Run a method on a problem until it is solved, proved infeasible, or out of budget.
+
+    Ctrl-C ends the run and returns the current iterate.
+
+    Parameters
+    ----------
+    problem
+        A `Problem` or a `ConvexProgram`.
+    method
+        One of `sfp.methods`, or a generator function ``(problem, x0)`` that yields
+        iterates. The default is `QuasiNewton`; it is `Bundle` if there is a level set, and
+        `LiFB` for a convex program.
+    x0
+        The start. By default the origin, projected as `Result.x` is.
+    tol
+        The largest `Problem.violation` that counts as solved. If ‖A‖ is below 1, it takes
+        the place of the 1 in ``1 + |p|`` for Q, so that small units do not pass for accuracy.
+    max_iter, time_limit
+        The budget, in iterations and in seconds. Time is checked between iterations.
+    paper_tol
+        Stop by the rule of the method's paper, with this as its ε, instead of at the first
+        solved iterate. The last iterate is then judged by `tol`.
+    callback
+        Called with a `Progress` after each iteration. Return True to stop.
+    progress
+        Show a progress bar.
+    history
+        Keep a `Progress` for every iterate.
+    """
+    began = time.perf_counter()
+    x0 = starting_point(problem, x0)
+    max_iter = _inputs.count("max_iter", max_iter)
+    limit = np.inf if time_limit is None else time_limit
+    deadline = began + _inputs.nonnegative("time_limit", limit, allow_inf=True)
+    judge = _Judge(problem, tol, paper_tol)
+    if callback is not None:
+        _inputs.function("callback", callback)
+
+    counted = problem._fresh()
+    tally = counted.A.tally if isinstance(counted, Problem) else {"A": 0, "AT": 0}
+    states = states_of(_default(problem) if method is None else method, counted, x0)
+    k, x, kept = 0, x0, []
+    ending = _Ending(Status.STALLED, "The method came to rest without a solution.")
+    with ExitStack() as stack:
+        bar = stack.enter_context(_bar(max_iter)) if progress else None
+        try:
+            for k, state in enumerate(states):
+                x = state.x
+                needed = paper_tol is None or history or callback or progress
+                violation = problem._violation(x, state.Ax) if needed else np.nan
+                stop = None
+                if history or callback:
+                    seen = Progress(k, x.copy(), violation, tally["A"] + tally["AT"], state)
+                    kept += [seen] if history else []
+                    stop = callback(seen) if callback and k else None
+                if bar is not None and k:
+                    bar.set_postfix_str(f"violation {violation:.1e}", refresh=False)
+                    bar.update()
+                if verdict := judge(state, violation) or _spent(k, max_iter, deadline, stop):
+                    ending = verdict
+                    break
+            else:
+                ending = judge.at_rest(x) or ending
+        except NotANumber as error:
+            ending = _Ending(Status.NAN, f"The run met a value that is not finite: {error}.")
+        except KeyboardInterrupt:
+            ending = _Ending(Status.INTERRUPTED, "Interrupted; x is the current iterate.")
+    x, violation = ending.solution or (x, _violation_or_nan(problem, x))
+    return Result(
+        x=x.copy(),
+        status=ending.status,
+        message=ending.message,
+        iterations=k,
+        violation=violation,
+        certificate=ending.certificate,
+        matvecs=tally["A"],
+        rmatvecs=tally["AT"],
+        seconds=time.perf_counter() - began,
+        history=kept,
+    )
+
+
+def starting_point(problem: AnyProblem, x0: ArrayLike | None) -> Vector:
+    if not isinstance(problem, Problem | ConvexProgram):
+        raise TypeError(f"problem must be an sfp.Problem, but is {problem!r:.40}")
+    if x0 is not None:
+        return _inputs.vector("x0", x0, problem.size)
+    try:
+        return problem._snap(np.zeros(problem.size))
+    except NotANumber:  # the run will meet it again, and report it as a status
+        return np.zeros(problem.size)
+
+
+def _default(problem: AnyProblem) -> Method:
+    if isinstance(problem, ConvexProgram):
+        return LiFB()
+    return Bundle() if "level sets" in problem._features() else QuasiNewton()
+
+
+@dataclass(frozen=True)
+class _Ending:
+    status: Status
+    message: str
+    solution: tuple[Vector, float] | None = None  # and its violation
+    certificate: Certificate | None = None
+
+
+def _spent(k: int, max_iter: int, deadline: float, stop: Any) -> _Ending | None:
+    if isinstance(stop, bool | np.bool_) and stop:
+        return _Ending(Status.INTERRUPTED, "The callback asked to stop.")
+    if k >= max_iter:
+        return _Ending(Status.MAX_ITER, "Raise max_iter, or go on from x0=result.x.")
+    if time.perf_counter() >= deadline:
+        return _Ending(Status.TIME_LIMIT, "Raise time_limit, or go on from x0=result.x.")
+    return None
+
+
+class _Judge:
+    """Decides from the problem's own data whether an iterate ends the run."""
+
+    def __init__(self, problem: AnyProblem, tol: float, paper_tol: float | None) -> None:
+        self.problem = problem
+        self.tol = _inputs.nonnegative("tol", tol)
+        self.paper_tol = paper_tol and _inputs.nonnegative("paper_tol", paper_tol)
+        self.start: State | None = None
+        self.ceiling = _BLOW_UP
+
+    def __call__(self, state: State, violation: float) -> _Ending | None:
+        self.start = self.start or state
+        if self.paper_tol is not None:
+            if state.residual is None:
+                raise ValueError("paper_tol was given, but this method has no rule of its own")
+            if state.residual <= self.paper_tol:
+                unsolved = _Ending(Status.STALLED, "The paper's rule holds, but tol does not.")
+                return self._solved(state.x) or unsolved
+        elif max(violation, state.pending) <= self.tol and (solved := self._solved(state.x)):
+            return solved
+        if (size := np.abs(state.point).max()) > self.ceiling:
+            self.ceiling = _BLOW_UP * self._size_of_data(self.start)
+            if size > self.ceiling:
+                return _Ending(Status.DIVERGED, f"The iterate has reached {size:.0e}.")
+        return self._infeasible(state.certificate)
+
+    def at_rest(self, x: Vector) -> _Ending | None:
+        """The verdict on a method that yields no more."""
+        return self._solved(x) or self._infeasible(residual_certificate(self.problem, x))
+
+    def _solved(self, x: Vector) -> _Ending | None:
+        problem, x = self.problem, self.problem._snap(x)
+        if isinstance(problem, ConvexProgram):
+            violation = strict = problem._violation(x)
+        else:
+            Ax = problem.A @ x
+            violation = strict = problem._violation(x, Ax)
+            if 0 < violation <= self.tol and norm(Ax) <= norm(x):  # then ‖A‖ may be below 1
+                strict = problem._violation(x, Ax, floor=min(1.0, problem.A.gain))
+        if strict <= self.tol:
+            return _Ending(
+                Status.SOLVED, f"The violation is at most {self.tol:g}.", (x, violation)
+            )
+        return None
+
+    def _infeasible(self, certificate: Certificate | None) -> _Ending | None:
+        if certificate is None or not isinstance(self.problem, Problem):
+            return None
+        if not verify_certificate(self.problem, certificate):
+            return None
+        scope = (
+            "" if certificate.exact else f" within the radius ‖x‖ < {certificate.radius:.1e}"
+        )
+        message = f"The certificate proves that there is no solution{scope}."
+        return _Ending(Status.INFEASIBLE, message, certificate=certificate)
+
+    def _size_of_data(self, start: State) -> float:
+        size = 1 + norm(start.point) + norm(self.problem._snap(start.x))
+        if isinstance(self.problem, Problem):
+            A, (domain, image) = self.problem.A, self.problem._sides()
+            y = A @ start.x
+            size += sum(norm(S._relax(start.x).project(start.x)) for S in domain)
+            size += sum(norm(S._relax(y).project(y)) for S in image) / min(1.0, A.gain)
+        return size
+
+
+def _violation_or_nan(problem: AnyProblem, x: Vector) -> float:
+    try:
+        return problem._violation(x)
+    except NotANumber:
+        return np.nan
+
+
+def _bar(total: int) -> Any:
+    from tqdm import tqdm
+
+    return tqdm(total=total, unit="step")

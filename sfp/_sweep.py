@@ -1,0 +1,85 @@
+"""Run a notebook over a grid of parameters, and gather the results in one table."""
+
+import ast
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from ._notebooks import Job, code_cells, execute, read
+from .tables import Table
+
+
+def grid_jobs(
+    notebook: Path, grid: Mapping[str, Sequence], folder: Path, salt: str = ""
+) -> list[Job]:
+    points = (dict(zip(grid, values, strict=True)) for values in product(*grid.values()))
+    return [Job(notebook, folder, point, salt) for point in points]
+
+
+def results(job: Job) -> list[dict[str, Any]]:
+    """The rows that a finished run shows in its cells tagged "results", or else in its last."""
+    cells = [cell for cell in code_cells(read(job.output)) if cell.source.strip()]
+    tagged = [cell for cell in cells if "results" in cell.metadata.get("tags", [])]
+    rows = []
+    for output in (output for cell in tagged or cells[-1:] for output in cell.outputs):
+        if "rows" in (shown := output.get("metadata", {}).get("sfp", {})):
+            rows += shown["rows"]
+        elif output.output_type == "execute_result" or output.get("name") == "stdout":
+            text = (
+                output.get("text")
+                or output.data.get("text/markdown")
+                or output.data["text/plain"]
+            )
+            value = literal(re.sub(r"np\.\w+\(([^()]*)\)", r"\1", text.strip()))
+            rows.append(value if isinstance(value, dict) else {"result": value})
+    return rows or [{}]
+
+
+def literal(text: str) -> Any:
+    """A Python literal's value, or else the text itself."""
+    try:
+        return ast.literal_eval({"true": "True", "false": "False"}.get(text, text))
+    except (ValueError, SyntaxError):
+        return text
+
+
+def gather(jobs: Sequence[Job], errors: Mapping[Path, str]) -> Table:
+    rows = []
+    for job in jobs:
+        if job.output.exists():
+            head = {**job.parameters, "run": "finished"}
+            for row in results(
+                job
+            ):  # a result never overwrites the parameter that it came from
+                rows.append(
+                    head | {f"{k} (result)" if k in head else k: v for k, v in row.items()}
+                )
+        else:
+            rows.append({**job.parameters, "run": errors.get(job.output, "not finished")})
+    return Table(rows)
+
+
+def sweep(notebook: Path, grid: Mapping[str, Sequence], folder: Path, workers: int) -> int:
+    """The command. It returns the exit status."""
+    jobs, errors, status = grid_jobs(notebook, grid, folder), {}, 0
+    try:
+        with closing(execute(jobs, workers)) as finished:  # type: ignore[type-var]
+            for job, error in finished:
+                print(f"{job.parameters}: {error or 'finished'}", file=sys.stderr, flush=True)
+                if error:
+                    errors[job.output], status = f"failed in {error}", 1
+    except KeyboardInterrupt:
+        print("Interrupted. The same command runs what is left.", file=sys.stderr)
+        status = 130
+    table, partial = gather(jobs, errors), folder / "results.partial.csv"
+    path = partial if status else folder / "results.csv"
+    table.to_csv(path)
+    if not status:
+        partial.unlink(missing_ok=True)
+    print(table)
+    print(f"Wrote {path}", file=sys.stderr)
+    return status

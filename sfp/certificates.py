@@ -1,0 +1,123 @@
+"""Proofs that a problem has no solution, and how to check one."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _inputs
+from ._compose import merge_boxes
+from ._inputs import Vector, norm
+from .problem import Problem
+from .sets import ConvexSet
+
+__all__ = ["Certificate", "Verification", "verify_certificate"]
+
+
+@dataclass(frozen=True, eq=False)
+class Certificate:
+    """A vector y with σ_Q(y) + σ_C(−Aᵀy) < 0, where σ is the support function.
+
+    Attributes
+    ----------
+    y
+        The vector. Its non-zero entries are the rows of A that conflict.
+    radius
+        No solution has ‖x‖ < radius. This is infinite unless C is unbounded and −Aᵀy
+        misses the domain of σ_C by a rounding error.
+    """
+
+    y: Vector
+    radius: float = np.inf
+    # For lists of sets: the share of y and of −Aᵀy that falls to each.
+    _image_parts: tuple[Vector, ...] = ()
+    _domain_parts: tuple[Vector, ...] = ()
+
+    @property
+    def exact(self) -> bool:
+        """Whether it rules out every x, however large."""
+        return self.radius == np.inf
+
+    def __repr__(self) -> str:
+        return f"Certificate({np.count_nonzero(self.y)} rows, radius={self.radius:.3g})"
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What `verify_certificate` found. It is true in an ``if`` when `valid` is.
+
+    Attributes
+    ----------
+    valid
+        Whether the certificate proves what it claims. A bare vector claims to be exact.
+    gap
+        σ_Q(y) + σ_C(v), with v the nearest vector to −Aᵀy at which σ_C is finite.
+    radius
+        −gap / ‖v + Aᵀy‖, or 0 unless the gap is negative. No solution has a smaller norm.
+    """
+
+    valid: bool
+    gap: float
+    radius: float
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+class Audit(NamedTuple):
+    radius: float
+    gap: float
+    leftover: Vector  # the part of −Aᵀy that no set of C accounts for
+
+
+def constraints(problem: Problem) -> tuple[list[ConvexSet], list[ConvexSet]]:
+    """The sets on x and on Ax, in the order in which a certificate lists its parts."""
+    domain, image = problem._sides()
+    return merge_boxes(domain), merge_boxes(image)
+
+
+def audit(
+    domain: list[ConvexSet], image: list[ConvexSet], candidate: Certificate, ATy: Vector
+) -> Audit:
+    """How large a ball the candidate proves to be free of solutions."""
+    image_parts = candidate._image_parts or (candidate.y,)
+    shares = candidate._domain_parts or (np.zeros(ATy.size),) * len(domain)
+    image_terms = [S.support(part) for S, part in zip(image, image_parts, strict=True)]
+    audits = []
+    for i, S in enumerate(domain):  # let each set in turn take what the others leave
+        others = [k for k in range(len(domain)) if k != i]
+        rest = -ATy - sum(shares[k] for k in others)
+        taken = S._barrier(rest)
+        terms = [
+            *image_terms,
+            S.support(taken),
+            *(domain[k].support(shares[k]) for k in others),
+        ]
+        gap, missed = sum(terms), norm(rest - taken)
+        if gap < -1e-13 * sum(map(abs, terms)):
+            audits.append(Audit(-gap / missed if missed else np.inf, gap, rest - taken))
+        else:
+            audits.append(Audit(0.0, gap, rest - taken))
+    return max(audits, key=lambda found: found.radius)
+
+
+def verify_certificate(problem: Problem, certificate: Certificate | ArrayLike) -> Verification:
+    """Check a `Certificate`, or a vector y, against the problem's own data.
+
+    The check is one product with Aᵀ and the sets' support functions, in floating point.
+    """
+    if not isinstance(problem, Problem) or "level sets" in problem._features():
+        raise ValueError("problem must be a Problem whose sets have support functions")
+    if certificate is None:
+        raise ValueError("certificate is None: only an infeasible result carries one")
+    if not isinstance(certificate, Certificate):
+        certificate = Certificate(_inputs.vector("certificate", certificate))
+    y = _inputs.vector("certificate", certificate.y, problem.A.shape[0])
+    domain, image = constraints(problem)
+    parts = certificate._image_parts or (y,)
+    if len(parts) != len(image) or len(certificate._domain_parts) not in (0, len(domain)):
+        raise ValueError("certificate does not say how y is shared among this problem's sets")
+    found = audit(domain, image, certificate, problem.A.T @ y)
+    claimed = found.radius > 0 and found.radius >= certificate.radius
+    return Verification(claimed and np.array_equal(sum(parts), y), found.gap, found.radius)

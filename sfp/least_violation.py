@@ -1,0 +1,66 @@
+"""The best compromise when a problem has no solution."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _inputs
+from ._inputs import Vector, norm
+from ._solve import starting_point
+from .methods._descent import Iterate, Objective, Term, descend
+from .problem import Problem
+
+__all__ = ["least_violating"]
+
+
+def least_violating(
+    problem: Problem, *, x0: ArrayLike | None = None, tol: float = 1e-8, max_iter: int = 50_000
+) -> Vector:
+    """A minimiser of `Problem.proximity`, with the problem's weights, over x in X and Ax in Y.
+
+    Every set in C and Q may give way. To keep x inside a set, pass that set as X.
+
+    Parameters
+    ----------
+    tol
+        The run ends when the gradient has shrunk by this factor relative to the residuals
+        that make it up, and X and Y hold to this relative accuracy.
+    max_iter
+        If this many steps do not suffice, a `RuntimeError` says so.
+    """
+    x = starting_point(problem, x0)
+    tol, budget = _inputs.nonnegative("tol", tol), _inputs.count("max_iter", max_iter)
+    if not isinstance(problem, Problem) or "level sets" in problem._features():
+        raise ValueError("problem must have sets with projections, since distances are needed")
+    A, (m, n) = problem.A, problem.A.shape
+    domain, image = problem._sides()
+    soft_x = [Term(S, a) for S, a in zip(domain, problem.C_weights, strict=False)]
+    soft_y = [Term(S, b) for S, b in zip(image, problem.Q_weights, strict=False)]
+    L = problem.C_weights.sum() + problem.Q_weights.sum() * A.gain**2
+    # The method of multipliers: X and Y are penalised like the rest, but with a shift.
+    hard_x = [Term(problem._X, L, np.zeros(n))] if problem._X else []
+    hard_y = [Term(problem._Y, L / A.gain**2, np.zeros(m))] if problem._Y else []
+    before = np.inf
+    for _ in range(200):
+        here = Iterate(Objective(A, soft_x + hard_x, soft_y + hard_y, np.ones(n)), x, A @ x)
+        for step in descend(here, memory=20, damping=1e-4, age=max_iter - budget):
+            here, budget = step, budget - 1
+            forces = sum(map(norm, here.domain.parts)) + norm(here.ATy)
+            if budget < 0 or norm(here.gradient) <= tol * forces:
+                break
+        x = here.x
+        pairs = [(term, x) for term in hard_x] + [(term, here.Ax) for term in hard_y]
+        error = max(
+            (norm(v - t.set.project(v + t.shift)) / (1 + norm(v)) for t, v in pairs),
+            default=0.0,
+        )
+        if budget < 0:
+            break
+        if error <= tol:
+            return problem._X.project(x) if problem._X else x
+        growth, before = 10.0 if error > before / 4 else 1.0, error
+        hard_x = [Term(t.set, t.weight * growth, t.miss(x) / growth) for t in hard_x]
+        hard_y = [Term(t.set, t.weight * growth, t.miss(here.Ax) / growth) for t in hard_y]
+        if any(term.weight > 1e12 * L for term in hard_x):
+            break
+    cause = "raise max_iter" if budget < 0 else "no x in X seems to have Ax in Y"
+    raise RuntimeError(f"least_violating did not converge: {cause}")

@@ -1,0 +1,39 @@
+"""The methods. Each is a frozen dataclass of parameters, and works with no arguments."""
+
+from ._anchored import Yao, Yu
+from ._base import Method, State, Unsupported
+from ._bundle import Bundle
+from ._censor_elfving import CensorElfving
+from ._du_chen import DuChen, DuChenStep
+from ._gradient import CQ, Lopez, RelaxedCQ, Simultaneous, ZhangHanLi, ZhaoYang
+from ._objective import GradientStep
+from ._prediction import CorrectionStep, Extragradient, HeYuanZhang, LiEG, LiFB, QuXiu, Tseng
+from ._quasi_newton import QuasiNewton, QuasiNewtonStep
+
+__all__ = [
+    "QuasiNewton",
+    "Bundle",
+    "CensorElfving",
+    "CQ",
+    "RelaxedCQ",
+    "Simultaneous",
+    "ZhangHanLi",
+    "ZhaoYang",
+    "Lopez",
+    "Yu",
+    "Yao",
+    "Tseng",
+    "Extragradient",
+    "HeYuanZhang",
+    "QuXiu",
+    "LiFB",
+    "LiEG",
+    "DuChen",
+    "Method",
+    "Unsupported",
+    "State",
+    "GradientStep",
+    "CorrectionStep",
+    "DuChenStep",
+    "QuasiNewtonStep",
+]

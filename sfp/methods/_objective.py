@@ -1,0 +1,114 @@
+"""The functions that the projected gradient methods descend, evaluated at one point."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._compose import AnySet, residual
+from .._inputs import Vector
+from ..sets import Box
+from ._base import State
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class GradientStep(State):
+    """One step of a projected gradient method, from `previous` to `x`.
+
+    Attributes
+    ----------
+    previous
+        The iterate before the step.
+    base
+        Where the gradient was taken: `previous`, or Yu's yₙ.
+    value, gradient
+        f and ∇f at `base`.
+    step
+        The number that multiplied the gradient.
+    alpha
+        The weight αₙ of the anchor; 0 if there is none.
+    """
+
+    previous: Vector
+    base: Vector
+    value: float
+    gradient: Vector
+    step: float
+    alpha: float = 0.0
+
+
+class At:
+    """f(x) = ½‖Ax − P_Q Ax‖² at one x. Each product is made when first needed."""
+
+    def __init__(self, problem: Any, x: Vector) -> None:
+        self.problem, self.x = problem, x
+
+    @cached_property
+    def Ax(self) -> Any:
+        return self.problem.A @ self.x
+
+    @cached_property
+    def _outer(self) -> tuple[float, Vector]:
+        r = residual(self.problem._Q[0], self.Ax)
+        return float(r @ r) / 2, r
+
+    @property
+    def value(self) -> float:
+        return self._outer[0]
+
+    @cached_property
+    def gradient(self) -> Vector:
+        return self.problem.A.T @ self._outer[1]
+
+    def constraint(self) -> AnySet:
+        return self.problem._C[0]
+
+    def project(self, v: Vector) -> "At":
+        """Move to P_C(v). A level set is replaced by its halfspace at this point."""
+        return type(self)(self.problem, self.constraint()._relax(self.x).project(v))
+
+    def polyak_step(self, rho: float) -> float:
+        """ρ f / ‖∇f‖², or no step where the gradient vanishes."""
+        slope = float(self.gradient @ self.gradient)
+        return rho * self.value / slope if slope else 0.0
+
+    def step_to(self, x: Vector, step: float, **more: Any) -> GradientStep:
+        more |= {"base": self.x, "value": self.value, "gradient": self.gradient}
+        return GradientStep(x=x, point=x, step=step, **more)
+
+
+class AtProximity(At):
+    """The same, for the proximity function over X."""
+
+    @cached_property
+    def _outer(self) -> tuple[float, Vector]:
+        return self.problem._p2(self.Ax)
+
+    @cached_property
+    def _inner(self) -> tuple[float, Vector]:
+        return self.problem._p1(self.x)
+
+    @property
+    def value(self) -> float:
+        return self._inner[0] + self._outer[0]
+
+    @cached_property
+    def gradient(self) -> Vector:
+        return self._inner[1] + self.problem.A.T @ self._outer[1]
+
+    def constraint(self) -> AnySet:
+        return self.problem._X or Box()
+
+
+class AtProgram(At):
+    """The same, for a convex program, of which only the gradient is known."""
+
+    Ax, value = None, np.nan
+
+    @cached_property
+    def gradient(self) -> Vector:
+        return self.problem._gradient(self.x)
+
+    def constraint(self) -> AnySet:
+        return self.problem._set

@@ -1,0 +1,162 @@
+"""Turn the residual of a run into a certificate of infeasibility.
+
+At a least-violating point the weighted residual y is an exact certificate. Near one it is
+too, if C is bounded. If C is unbounded, −Aᵀy points slightly out of the domain of σ_C, and y
+is mended: with bounds that the rows imply, or by solving for the nearest y that points in.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._inputs import Vector, norm
+from ..certificates import Audit, Certificate, audit, constraints
+from ..problem import Problem
+from ..sets import Box
+from ._base import AnyProblem
+from ._descent import Iterate, descend
+from ._scaling import scaled
+
+_ROUNDING = 1e-12  # relative sizes below this are put down to rounding error
+_CLEAR = 1e-9  # and those above this are safely not
+_MENDING_STEPS = 60
+
+
+def residual_certificate(problem: AnyProblem, x: Vector) -> Certificate | None:
+    """The unweighted residual at x, if it is a certificate as it stands."""
+    if not isinstance(problem, Problem) or "level sets" in problem._features():
+        return None
+    here = Iterate(scaled(problem.A, *constraints(problem), passes=0), x, problem.A @ x)
+    return Prover(here).attempt(here, mend=False)
+
+
+class Prover:
+    """Tests the iterates of one descent, and spaces out the costly attempts."""
+
+    def __init__(self, first: Iterate) -> None:
+        self.A, self.metric = first.objective.A, first.objective.metric
+        self.domain: list[Any] = [term.set for term in first.objective.domain]
+        self.image: list[Any] = [term.set for term in first.objective.image]
+        self.weights = first.objective.image[0].weight
+        lone = len(self.domain) == len(self.image) == 1
+        self.boxes = lone and all(isinstance(S, Box) for S in self.domain + self.image)
+        # How far beyond the iterate a residual must reach before each remedy is tried.
+        self.to_bound, self.to_solve = 2.0, 1e3
+
+    def attempt(
+        self, here: Iterate, *, mend: bool = True, last: bool = False
+    ) -> Certificate | None:
+        parts = [S._barrier(p) for S, p in zip(self.image, here.image.parts, strict=True)]
+        shares = [S._barrier(p) for S, p in zip(self.domain, here.domain.parts, strict=True)]
+        candidate = Certificate(sum(parts[1:], parts[0]), np.inf, tuple(parts), tuple(shares))
+        found = audit(self.domain, self.image, candidate, here.ATy)
+        if not found.radius:
+            return None
+        size = norm(here.x / np.sqrt(self.metric)) + norm(here.Ax * np.sqrt(self.weights))
+        size += (2 * here.value) ** 0.5
+        missed = norm(found.leftover * np.sqrt(self.metric))
+        reach = -found.gap / (missed * size) if missed else np.inf
+        exact, within = self._best([candidate] if reach > 1 / _CLEAR else [], size)
+        if mend and self.boxes and not exact:
+            if reach > self.to_bound and self.A.matrix is not None:
+                self.to_bound = 2 * reach
+                exact, _ = self._best([self._bounded(candidate.y, here.ATy)], size)
+            if not exact and (reach > self.to_solve or within or (last and reach > 1)):
+                self.to_solve = 100 * reach
+                exact, closer = self._best(self._solved_for(candidate.y), size)
+                within = closer or within
+        return exact or within
+
+    def _best(
+        self, candidates: Any, size: float
+    ) -> tuple[Certificate | None, Certificate | None]:
+        """The first exact certificate, or else the first that is exact but for rounding."""
+        within = None
+        for candidate in candidates:
+            found = audit(self.domain, self.image, candidate, self.A.T @ candidate.y)
+            length = norm(candidate.y / np.sqrt(self.weights))
+            length += sum(norm(p * np.sqrt(self.metric)) for p in candidate._domain_parts)
+            if not -found.gap > _ROUNDING * size * length or not found.radius:
+                continue
+            if found.radius == np.inf:
+                return candidate, None
+            if within is None and (radius := self._radius(candidate, found, size)):
+                within = replace(candidate, radius=radius)
+        return None, within
+
+    def _radius(self, candidate: Certificate, found: Audit, size: float) -> float:
+        """A radius that is safe from rounding, or 0 if the candidate is not good enough.
+
+        Reaching far is not enough, since a feasible problem can have only distant solutions.
+        A change in the twelfth digit of each entry of A must make the proof exact.
+        """
+        if norm(found.leftover * np.sqrt(self.metric)) * size > 1e-6 * -found.gap:
+            return 0.0
+        squares = sum(part**2 for part in candidate._image_parts or (candidate.y,))
+        terms = self.A.column_squares(np.asarray(squares))
+        allowed = _ROUNDING * np.sqrt(terms + sum(p**2 for p in candidate._domain_parts))
+        if (np.abs(found.leftover) > allowed).any():
+            return 0.0
+        return -found.gap / (2 * norm(allowed))
+
+    def _ends(self) -> tuple[Vector, ...]:
+        """The lower and upper bounds on x, then those on Ax."""
+        (m, n), (C,), (Q,) = self.A.shape, self.domain, self.image
+        bounds = [(C.lower, n), (C.upper, n), (Q.lower, m), (Q.upper, m)]
+        return tuple(np.broadcast_to(bound, size) for bound, size in bounds)
+
+    def _bounded(self, y: Vector, ATy: Vector) -> Certificate:
+        """Add to y the rows that imply the bounds which x lacks.
+
+        If ⟨a, x⟩ ≤ b and each term of ⟨a, x⟩ is bounded below on C, then each is bounded above
+        too. Adding that row to y pushes every entry of Aᵀy towards its safe side.
+        """
+        lower, upper, row_lower, row_upper = self._ends()
+        rows = np.flatnonzero(y)
+        block = sparse.coo_array(self.A.matrix[rows])
+        block.eliminate_zeros()
+        # Each row is read twice: as ⟨a, x⟩ ≤ upper and as ⟨−a, x⟩ ≤ −lower.
+        i, j = np.append(block.row, block.row + rows.size), np.tile(block.col, 2)
+        a, b = np.append(block.data, -block.data), np.append(row_upper[rows], -row_lower[rows])
+        room = b - np.bincount(i, a * np.where(a > 0, lower[j], upper[j]), b.size)
+        travel = room[i] / np.abs(a)  # how far x[j] can move from its finite bound
+        shortest = np.full(lower.size, np.inf)
+        np.minimum.at(shortest, j, travel)
+        best = np.flatnonzero((travel == shortest[j]) & np.isfinite(travel))
+        best = best[np.unique(j[best], return_index=True)[1]]
+        i, j, a = i[best], j[best], a[best]
+
+        wrong = np.maximum(-np.sign(a) * ATy[j] / np.abs(a) + _CLEAR * np.abs(y).max(), 0.0)
+        added = np.bincount(i, wrong * np.isinf(upper[j] - lower[j]), b.size)
+        y = y.copy()
+        y[rows] += added[: rows.size] - added[rows.size :]
+        return Certificate(y)
+
+    def _solved_for(self, y: Vector) -> Iterator[Certificate]:
+        """Move y until Aᵀy has the signs it needs. This is a split feasibility problem too."""
+        lower, upper, row_lower, row_upper = self._ends()
+        AT, root = self.A.transposed_matrix(), np.sqrt(self.weights)
+        allowed = Box(
+            np.where(np.isinf(row_lower), 0.0, -np.inf),
+            np.where(np.isinf(row_upper), 0.0, np.inf),
+        )
+        one_sided = np.isinf(lower) != np.isinf(upper)
+        # First ask for strict signs, which survive rounding. They may be impossible.
+        for clearance in (_CLEAR, 0.0):
+            margin = clearance * norm(y / root) / np.sqrt(self.metric) * one_sided
+            needed = Box(
+                np.where(np.isinf(upper), margin, -np.inf),
+                np.where(np.isinf(lower), -margin, np.inf),
+            )
+            objective = scaled(AT, [allowed], [needed], passes=5)
+            steps = descend(Iterate(objective, y, AT @ y), memory=20, damping=1e-6, age=2_000)
+            budget = _MENDING_STEPS * (1 if objective.is_quadratic else 10)
+            for moved in islice(steps, budget):
+                v = allowed.project(moved.x)
+                yield Certificate(
+                    np.where(np.abs(v / root) > _ROUNDING * norm(v / root), v, 0.0)
+                )

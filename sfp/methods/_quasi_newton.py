@@ -1,0 +1,111 @@
+"""The default method."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _inputs
+from .._inputs import Vector
+from ..certificates import constraints
+from ..problem import Problem
+from ._base import Method, State
+from ._descent import Iterate, descend
+from ._proof import Prover
+from ._scaling import scaled
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class QuasiNewtonStep(State):
+    """One step of `QuasiNewton`.
+
+    Attributes
+    ----------
+    stage
+        0 with one scalar, 1 with rows scaled, and from 2 on with rows and columns scaled.
+    value
+        The proximity function, in the weights of this stage.
+    newton
+        Whether this was a Newton step and not an L-BFGS step.
+    """
+
+    stage: int
+    value: float
+    newton: bool
+
+
+class _Stage(NamedTuple):
+    passes: int  # of equilibration
+    damping: float  # of Newton steps; 0 for none
+    # The stage ends when `window` steps divide neither the value nor the squared gradient
+    # by `factor`.
+    window: float
+    factor: float
+
+
+_STAGES = (
+    _Stage(passes=0, damping=0.0, window=8, factor=1e6),
+    _Stage(passes=1, damping=1e-3, window=50, factor=4),
+    _Stage(passes=7, damping=1e-5, window=200, factor=4),
+    _Stage(passes=7, damping=1e-8, window=np.inf, factor=1),
+)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class QuasiNewton(Method):
+    """L-BFGS on ½ Σ dist(x, Cᵢ)² + ½ Σ dist(Ax, Qⱼ)², with a search for a certificate.
+
+    A step costs one product with A and one with Aᵀ. When progress is slow, rows and then
+    columns are equilibrated where the sets are boxes. The problem's weights are not used;
+    `least_violating` does that.
+
+    Parameters
+    ----------
+    memory
+        How many pairs of vectors L-BFGS keeps.
+    newton
+        If all sets are boxes and A has entries, take damped Newton steps on the violated
+        rows once they are worth their price. Such a step also factorises a dense matrix of
+        order at most 4,000, work that a count of products does not show.
+    """
+
+    memory: int = 20
+    newton: bool = True
+
+    _handles = frozenset({"lists of sets", "a hard constraint X", "a hard constraint Y"})
+    _may_rest = True  # a new stage can set it going again, and the last one ends by itself
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "memory", _inputs.count("memory", self.memory, least=1))
+
+    def _states(self, problem: Problem, x: Vector) -> Iterator[State]:
+        A, sets, age = problem.A, constraints(problem), 0
+        Ax = A @ x
+        yield State(x=x, point=x, Ax=Ax)
+        for stage, (passes, damping, window, factor) in enumerate(_STAGES):
+            objective = scaled(A, *sets, passes)
+            here = Iterate(objective, x, A @ x if stage else Ax)
+            prover = Prover(here)
+            mark = best = np.array([here.value, here.steepness])
+            steps = descend(here, self.memory, damping * self.newton, age)
+            for k, here in enumerate(steps, start=1):
+                yield QuasiNewtonStep(
+                    x=here.x,
+                    point=here.x,
+                    Ax=here.Ax,
+                    certificate=prover.attempt(here) if here.newton or k % 4 == 1 else None,
+                    stage=stage,
+                    value=here.value,
+                    newton=here.newton,
+                )
+                age += 1
+                best = np.minimum(best, [here.value, here.steepness])
+                if k % window == 0:
+                    if (best * factor > mark).all():
+                        break
+                    mark = best
+            else:
+                if certificate := prover.attempt(here, last=True):
+                    yield State(x=here.x, point=here.x, Ax=here.Ax, certificate=certificate)
+            x = here.x

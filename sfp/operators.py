@@ -1,0 +1,200 @@
+"""The linear map A: one interface for arrays, sparse matrices and matrix-free operators."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, eigsh
+
+from . import _inputs
+from ._inputs import Map, Vector, norm
+
+__all__ = ["operator_norm"]
+
+_LARGE = 100_000  # entries; below this, picking out rows costs more than it saves
+_PROBES = 16  # products spent on estimating the row or column norms of a matrix-free A
+
+
+class Operator(LinearOperator):
+    """``problem.A``: a `LinearOperator` that counts its products.
+
+    `matrix` is the float64 array or CSR matrix behind it, or None if A is matrix-free.
+    """
+
+    def __init__(self, A: Any) -> None:
+        self.matrix: Any = None
+        self.tally: Counter[str] = Counter()
+        if isinstance(A, Operator):
+            self.matrix, self._forward, self._backward = A.matrix, A._forward, A._backward
+        elif hasattr(A, "matvec"):
+            self._forward, self._backward = _matrix_free(A)
+        else:
+            self.matrix = _explicit(A)
+            self._forward, self._backward = self.matrix.dot, self.matrix.T.dot
+        shape = A.shape if self.matrix is None else self.matrix.shape
+        if 0 in shape:
+            raise ValueError(f"A must have rows and columns, but has shape {shape}")
+        super().__init__(np.float64, tuple(int(size) for size in shape))
+
+    _forward: Map
+    _backward: Map
+
+    def __matmul__(self, x: Any) -> Any:
+        # The general route costs more than the product itself when A is small.
+        if type(x) is np.ndarray and x.shape == self.shape[1:]:
+            return self._matvec(x)
+        return super().__matmul__(x)
+
+    def _transpose(self) -> "Operator":
+        return self._flipped
+
+    @cached_property
+    def _flipped(self) -> "Operator":
+        return _Transposed(self)
+
+    def _matvec(self, x: Vector) -> Vector:
+        self.tally["A"] += 1
+        return self._forward(np.asarray(x).ravel())
+
+    def _rmatvec(self, y: Vector) -> Vector:
+        self.tally["AT"] += 1
+        y = np.asarray(y).ravel()
+        if self.entries > _LARGE:
+            rows = np.flatnonzero(y != 0)
+            if self.entries_in(rows) < self.entries / 4:  # residuals are mostly zero
+                return self.matrix[rows].T @ y[rows]
+        return self._backward(y)
+
+    @property
+    def entries(self) -> int:
+        """How many entries are stored."""
+        return 0 if self.matrix is None else self.matrix.size
+
+    def entries_in(self, rows: Any) -> int:
+        if sparse.issparse(self.matrix):
+            return int((self.matrix.indptr[rows + 1] - self.matrix.indptr[rows]).sum())
+        return rows.size * self.shape[1]
+
+    @cached_property
+    def gain(self) -> float:
+        """The order of magnitude of ‖A‖, from one power step; 1 if A is zero."""
+        image = self @ np.random.default_rng(0).standard_normal(self.shape[1])
+        return norm(self.T @ (image / norm(image))) if image.any() else 1.0
+
+    def divided(self, unit: float) -> "Operator":
+        """A / unit, matrix-free, with its products counted here."""
+        scaled = Operator(self)
+        scaled.matrix, scaled.gain, scaled.tally = None, self.gain / unit, self.tally
+        scaled._forward = lambda x: self._forward(x) / unit
+        scaled._backward = lambda y: self._backward(y) / unit
+        return scaled
+
+    def transposed_matrix(self) -> "Operator":
+        """``self.T`` with its entries too, which for a sparse A takes a copy."""
+        flipped = _Transposed(self)
+        flipped.matrix = None if self.matrix is None else _explicit(self.matrix.T)
+        return flipped
+
+    def row_squares(self, weights: Vector) -> Vector:
+        """Σⱼ Aᵢⱼ² weightsⱼ for each row i. Estimated if A is matrix-free."""
+        if self.matrix is None:
+            return _probe(self, weights)
+        self.tally["A"] += 1
+        return np.concatenate([block @ weights for _, block in self._squared_blocks()])
+
+    def column_squares(self, weights: Vector) -> Vector:
+        """Σᵢ Aᵢⱼ² weightsᵢ for each column j. Estimated if A is matrix-free."""
+        if self.matrix is None:
+            return _probe(self.T, weights)
+        self.tally["AT"] += 1
+        sums = (block.T @ weights[rows] for rows, block in self._squared_blocks())
+        return sum(sums, np.zeros(self.shape[1]))
+
+    def _squared_blocks(self) -> Iterator[tuple[slice, Any]]:
+        """The squared entries, a few rows at a time so that A is never copied whole."""
+        (m, n), A = self.shape, self.matrix
+        height = max(1, m // (1 + self.entries // 500_000))
+        for start in range(0, m, height):
+            rows = slice(start, start + height)
+            if sparse.issparse(A):
+                ends = A.indptr[start : start + height + 1]
+                held = slice(ends[0], ends[-1])
+                parts = (A.data[held] ** 2, A.indices[held], ends - ends[0])
+                yield rows, sparse.csr_array(parts, shape=(ends.size - 1, n))
+            else:
+                yield rows, A[rows] ** 2
+
+
+class _Transposed(Operator):
+    """Aᵀ, whose products are made and counted by A."""
+
+    def __init__(self, A: Operator) -> None:
+        self.matrix, self.tally, self._original = None, A.tally, A
+        self._forward, self._backward = A._backward, A._forward
+        LinearOperator.__init__(self, np.float64, A.shape[::-1])
+
+    def _matvec(self, x: Vector) -> Vector:
+        return self._original._rmatvec(x)
+
+    def _rmatvec(self, y: Vector) -> Vector:
+        return self._original._matvec(y)
+
+
+def _probe(A: LinearOperator, weights: Vector) -> Vector:
+    noise = np.random.default_rng(0).standard_normal
+    images = (A @ (np.sqrt(weights) * noise(weights.size)) for _ in range(_PROBES))
+    return sum((image**2 for image in images), np.zeros(A.shape[0])) / _PROBES
+
+
+def _explicit(A: Any) -> Any:
+    if not sparse.issparse(A):
+        A = _inputs.real("A", A)
+    elif A.dtype.kind == "c":
+        raise ValueError("A must hold real numbers, but is complex")
+    if A.ndim != 2:
+        raise ValueError(f"A must be a matrix, but has shape {A.shape}")
+    if sparse.issparse(A):
+        # Convert the type first: duplicate entries of a narrow integer type could overflow.
+        A = sparse.coo_array(A, dtype=np.float64) if A.format == "coo" else A
+        A = sparse.csr_array(A, dtype=np.float64)
+    _inputs.require_finite("A", A.data if sparse.issparse(A) else A)
+    return A
+
+
+def _matrix_free(A: Any) -> tuple[Map, Map]:
+    if np.dtype(getattr(A, "dtype", None)).kind == "c":
+        raise ValueError("A must be a real operator, but is complex")
+
+    def forward(x: Vector) -> Vector:
+        return _inputs.returned("A.matvec", A.matvec(x.astype(float)), A.shape[0])
+
+    def backward(y: Vector) -> Vector:
+        try:
+            image = A.rmatvec(y.astype(float))
+        except NotImplementedError:
+            raise ValueError("A must define rmatvec, the product with its transpose") from None
+        return _inputs.returned("A.rmatvec", image, A.shape[1])
+
+    return forward, backward
+
+
+def operator_norm(A: Any, tol: float = 1e-9) -> float:
+    """‖A‖₂, the largest singular value, to the relative accuracy `tol`.
+
+    Only products with A and Aᵀ are used: Lanczos iteration on the smaller of AᵀA and AAᵀ.
+    """
+    tol = _inputs.nonnegative("tol", tol)
+    A = A if isinstance(A, Operator) else Operator(A)
+    unit = A.gain  # keeps the eigenvalue near 1, where the tolerance is a relative one
+    B = (A if A.shape[0] >= A.shape[1] else A.T) / unit
+    gram, size = B.T @ B, B.shape[1]
+    if size <= 20:
+        return unit * float(np.linalg.eigvalsh(gram @ np.eye(size))[-1]) ** 0.5
+    start = gram @ np.random.default_rng(0).standard_normal(size)
+    if not start.any():
+        return 0.0
+    largest = eigsh(gram, k=1, v0=start, tol=tol, maxiter=100 * size, return_eigenvectors=False)
+    return unit * float(largest[0]) ** 0.5

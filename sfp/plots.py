@@ -1,0 +1,122 @@
+"""The book's figure style, and the drawings that several chapters share."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from cycler import cycler
+from numpy.typing import ArrayLike
+
+from ._inputs import Vector
+from .sets import LevelSet
+
+__all__ = ["COLORS", "figure", "path", "plane", "region"]
+
+#: Colours that stay distinct to colour-blind readers. Lines differ in their dashes too.
+COLORS = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#000000",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#777777",
+)
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (2, 2)), (0, (1, 3)))
+
+
+def figure(columns: int = 1, height: float = 3.6, **options: Any) -> Any:
+    """The axes of a new figure in the book's style: one, or an array of `columns`."""
+    # An opaque background keeps the labels legible on a dark page.
+    width = 6.0 if columns == 1 else 7.8
+    canvas, axes = plt.subplots(
+        1,
+        columns,
+        figsize=(width, height),
+        dpi=120,
+        layout="constrained",
+        facecolor="w",
+        **options,
+    )
+    for ax in canvas.axes:
+        ax.set_prop_cycle(cycler(color=COLORS) + cycler(linestyle=_DASHES))
+        ax.spines[["top", "right"]].set_visible(False)
+    return axes
+
+
+def plane(ax: Any, xlim: Any, ylim: Any, letter: str = "x", title: str = "") -> None:
+    """Give `ax` equal scales and fixed limits, and label its two coordinates."""
+    ax.set(xlim=xlim, ylim=ylim, xlabel=f"${letter}_1$", ylabel=f"${letter}_2$", title=title)
+    ax.set_aspect("equal")
+
+
+def region(
+    ax: Any, S: Any, label: str | None = None, *, style: int = 0, A: ArrayLike | None = None
+) -> None:
+    """Shade a plane set S or, given an invertible 2 × 2 `A`, the x with Ax in S.
+
+    Call `plane` first. `style` picks the colour and the dashes of the edge.
+    """
+    A = np.eye(2) if A is None else np.asarray(A, dtype=float)
+    color, dashes = COLORS[style], _DASHES[style]
+    paint = {
+        "facecolor": (color, 0.15),
+        "edgecolor": color,
+        "linestyle": dashes,
+        "label": label,
+    }
+    if isinstance(S, LevelSet):
+        grid = np.meshgrid(*(np.linspace(a, b, 100) for a, b in (ax.get_xlim(), ax.get_ylim())))
+        values = np.apply_along_axis(lambda x: S.function(A @ x), 0, np.array(grid))
+        ax.contourf(*grid, values, levels=[-np.inf, 0], colors=[color], alpha=0.15)
+        ax.contour(*grid, values, levels=[0], colors=[color], linestyles=[dashes], linewidths=1)
+        ax.fill([], [], **paint)
+    else:  # the projections of a distant circle trace the boundary
+        angles = np.linspace(0, 2 * np.pi, 360)
+        far = 1e3 * np.column_stack([np.cos(angles), np.sin(angles)])
+        ax.fill(*np.linalg.solve(A, np.transpose([S.project(point) for point in far])), **paint)
+
+
+def path(ax: Any, points: ArrayLike, label: str | None = None, *, style: int = 3) -> None:
+    """Join a sequence of points in the plane."""
+    look = {"color": COLORS[style], "marker": "os^o"[style % 4], "markersize": 3.5}
+    ax.plot(*np.transpose(points), linestyle="-", linewidth=1, label=label, **look)
+
+
+def _legend(ax: Any, lines: list, names: Any) -> None:
+    # Labels given this way may start with an underscore, and $ does not begin mathematics.
+    legend = ax.legend(
+        lines, ["."] * len(lines), fontsize=8, loc="upper left", bbox_to_anchor=(1, 1)
+    )
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=name, parse_math=False)
+
+
+def _convergence(curves: Mapping[str, Vector], title: str, ax: Any) -> Any:
+    ax = figure() if ax is None else ax
+    shown = {name: np.maximum(c, [1, 1e-16]) for name, c in curves.items() if len(c)}
+    lines = [
+        ax.loglog(*curve.T, marker="o", markevery=[-1], ms=4)[0] for curve in shown.values()
+    ]
+    ax.set(xlabel=r"products with $A$ and $A^\top$", ylabel="violation")
+    ax.set_title(title, parse_math=False)
+    _legend(ax, lines, shown)
+    return ax
+
+
+def _profiles(ratios: Mapping[str, Vector], measure: str, ax: Any) -> Any:
+    ax = figure() if ax is None else ax
+    every = np.concatenate(list(ratios.values()))
+    factors = np.unique([1.0, *every[every < np.inf]])
+    factors = np.append(factors, 2 * factors[-1])
+    shares = [(r[:, None] <= factors).mean(axis=0) for r in ratios.values()]
+    lines = [ax.step(factors, share, where="post")[0] for share in shares]
+    ax.set(xscale="log", xlim=(1, factors[-1]), ylim=(-0.03, 1.03))
+    ax.set(
+        xlabel=f"{measure}, as a multiple of the best method's",
+        ylabel="share of problems decided",
+    )
+    _legend(ax, lines, ratios)
+    return ax

@@ -1,0 +1,256 @@
+"""Closed convex sets: projections, support functions and supporting halfspaces."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _inputs
+from ._inputs import Map, Vector, norm
+
+__all__ = [
+    "Ball",
+    "Box",
+    "ConvexSet",
+    "Halfspace",
+    "Hyperplane",
+    "L1Ball",
+    "LevelSet",
+    "Point",
+    "Simplex",
+]
+
+
+class ConvexSet(ABC):
+    """What the sets with a projection have in common.
+
+    A set of your own need not inherit from this class: any object with ``project(x)``
+    will do. Give it ``support(y)`` as well, and infeasibility can be certified.
+    """
+
+    _size: int | None = None  # None: the set fits vectors of any length
+
+    @abstractmethod
+    def project(self, x: ArrayLike) -> Vector:
+        """The point of the set nearest to `x`, as a new array."""
+
+    def support(self, y: ArrayLike) -> float:
+        """The largest value of ⟨y, x⟩ over the set; infinite if unbounded or unknown."""
+        return np.inf
+
+    def contains(self, x: ArrayLike, tol: float = 1e-9) -> bool:
+        """Whether projecting moves `x` by at most ``tol * (1 + max|x|)`` in each entry."""
+        x = self._argument("x", x)
+        return bool(np.abs(x - self.project(x)).max() <= tol * (1 + np.abs(x).max()))
+
+    def _relax(self, at: Vector) -> "ConvexSet":
+        """A superset with a cheap projection. A set that has one is its own relaxation."""
+        return self
+
+    def _barrier(self, y: Vector) -> Vector:
+        """The nearest vector to `y` at which the support function is finite."""
+        return y
+
+    def _argument(self, name: str, x: Any) -> Vector:
+        ready = type(x) is np.ndarray and x.ndim == 1 and x.dtype == np.float64
+        if ready and self._size in (None, x.size):
+            return x
+        return _inputs.vector(name, x, self._size)
+
+    def __repr__(self) -> str:
+        with np.printoptions(threshold=6):
+            fields = [f"{k}={v}" for k, v in vars(self).items() if not k.startswith("_")]
+        return f"{type(self).__name__}({', '.join(fields)})"
+
+
+class Box(ConvexSet):
+    """lower ≤ x ≤ upper. Each bound is a number or a vector, and may be infinite."""
+
+    def __init__(self, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> None:
+        self.lower = _inputs.datum("lower", lower, allow_inf=True)
+        self.upper = _inputs.datum("upper", upper, allow_inf=True)
+        sizes = {bound.size for bound in (self.lower, self.upper) if bound.ndim}
+        if len(sizes) > 1:
+            raise ValueError(
+                f"lower has shape {self.lower.shape} but upper has shape {self.upper.shape}"
+            )
+        self._size = sizes.pop() if sizes else None
+        if (crossed := np.flatnonzero(self.lower > self.upper)).size:
+            raise ValueError(f"lower exceeds upper at index {crossed[0]}: the box is empty")
+        if (self.lower == np.inf).any() or (self.upper == -np.inf).any():
+            raise ValueError("lower is +inf or upper is -inf: the box is empty")
+
+    def project(self, x: ArrayLike) -> Vector:
+        return np.minimum(np.maximum(self._argument("x", x), self.lower), self.upper)
+
+    def support(self, y: ArrayLike) -> float:
+        y = self._argument("y", y)
+        return float(y @ np.where(y > 0, self.upper, np.where(y < 0, self.lower, 0.0)))
+
+    def _barrier(self, y: Vector) -> Vector:
+        return np.where(np.isfinite(np.where(y > 0, self.upper, self.lower)), y, 0.0)
+
+
+class Point(Box):
+    """The single point `value`. With ``Q = Point(b)`` the constraint is Ax = b."""
+
+    def __init__(self, value: ArrayLike) -> None:
+        self.value = _inputs.datum("value", value)
+        super().__init__(self.value, self.value)
+
+    def __repr__(self) -> str:
+        return f"Point({np.array2string(self.value, threshold=6)})"
+
+
+class _NormBall(ConvexSet):
+    _dual: float  # the order of the dual norm
+
+    def __init__(self, center: ArrayLike, radius: float) -> None:
+        self.center = _inputs.datum("center", center)
+        self.radius = _inputs.nonnegative("radius", radius, allow_inf=True)
+        self._size = self.center.size if self.center.ndim else None
+
+    def support(self, y: ArrayLike) -> float:
+        y = self._argument("y", y)
+        length = float(np.linalg.norm(y, self._dual))
+        return float(np.sum(y * self.center)) + (self.radius * length if length else 0.0)
+
+
+class Ball(_NormBall):
+    """‖x − center‖₂ ≤ radius."""
+
+    _dual = 2
+
+    def project(self, x: ArrayLike) -> Vector:
+        x = self._argument("x", x)
+        offset = x - self.center
+        distance = norm(offset)
+        if distance <= self.radius:
+            return x.copy()
+        return self.center + offset * (self.radius / distance)
+
+
+class L1Ball(_NormBall):
+    """‖x − center‖₁ ≤ radius."""
+
+    _dual = np.inf
+
+    def project(self, x: ArrayLike) -> Vector:
+        x = self._argument("x", x)
+        offset = x - self.center
+        size = np.abs(offset)
+        if size.sum() <= self.radius:
+            return x.copy()
+        return self.center + np.sign(offset) * _onto_simplex(size, self.radius)
+
+
+class Simplex(ConvexSet):
+    """x ≥ 0 with entries that sum to `total`."""
+
+    def __init__(self, total: float = 1.0) -> None:
+        self.total = _inputs.nonnegative("total", total)
+
+    def project(self, x: ArrayLike) -> Vector:
+        return _onto_simplex(self._argument("x", x), self.total)
+
+    def support(self, y: ArrayLike) -> float:
+        return self.total * float(self._argument("y", y).max())
+
+
+def _onto_simplex(x: Vector, total: float) -> Vector:
+    x = x - x.max()  # a shift changes nothing, and keeps `total` visible beside huge entries
+    # The threshold is the largest of those that would be right if k entries stayed positive.
+    thresholds = (np.cumsum(np.sort(x)[::-1]) - total) / np.arange(1, x.size + 1)
+    return np.maximum(x - thresholds.max(), 0.0)
+
+
+class _Flat(ConvexSet):
+    _least: float  # the least multiple of the normal that a projection may subtract
+
+    def __init__(self, normal: ArrayLike, offset: float) -> None:
+        self.normal = np.atleast_1d(_inputs.datum("normal", normal))
+        self.offset = _inputs.scalar("offset", offset)
+        self._size = self.normal.size
+        if not self.normal.any() and max(-self.offset, self._least) != 0:
+            raise ValueError(f"normal is zero and offset is {self.offset:g}: the set is empty")
+        length = norm(self.normal) or 1.0
+        self._unit, self._level = self.normal / length, self.offset / length
+
+    def project(self, x: ArrayLike) -> Vector:
+        point = self._argument("x", x)
+        for _ in range(2):  # the second pass removes the rounding error of a distant x
+            point = (
+                point - max(float(self._unit @ point) - self._level, self._least) * self._unit
+            )
+        return point
+
+    def support(self, y: ArrayLike) -> float:
+        y = self._argument("y", y)
+        if norm(y - self._barrier(y)) > 1e-14 * norm(y):
+            return np.inf
+        return float(self._unit @ y) * self._level
+
+    def _barrier(self, y: Vector) -> Vector:
+        return max(float(self._unit @ y), self._least) * self._unit
+
+
+class Halfspace(_Flat):
+    """⟨normal, x⟩ ≤ offset."""
+
+    _least = 0.0
+
+
+class Hyperplane(_Flat):
+    """⟨normal, x⟩ = offset."""
+
+    _least = -np.inf
+
+
+class LevelSet:
+    """function(x) ≤ 0, for a convex `function` of which `subgradient` gives a subgradient.
+
+    It has no projection. Methods use a halfspace that contains it instead.
+    """
+
+    def __init__(self, function: Callable[[Vector], float], subgradient: Map) -> None:
+        self.function = _inputs.function("function", function)
+        self.subgradient = _inputs.function("subgradient", subgradient)
+
+    def contains(self, x: ArrayLike, tol: float = 1e-9) -> bool:
+        """Whether ``function(x) <= tol``."""
+        return self._value(_inputs.vector("x", x)) <= tol
+
+    def halfspace(self, x: ArrayLike) -> Halfspace:
+        """The halfspace on which the function's linearisation at `x` is at most zero."""
+        cut = self._relax(_inputs.vector("x", x))
+        return Halfspace(cut.normal, float(cut.normal @ cut.at) - cut.value)
+
+    def _value(self, x: Vector) -> float:
+        return _inputs.returned_number("the level set's function", self.function(x.copy()))
+
+    def _relax(self, at: Vector) -> "Cut":
+        value = self._value(at)
+        normal = self.subgradient(at.copy())
+        normal = _inputs.returned("the level set's subgradient", normal, at.size)
+        if value > 0 and not normal.any():
+            raise ValueError("subgradient is zero where function is positive: the set is empty")
+        return Cut(at, value, normal)
+
+
+@dataclass(frozen=True, eq=False)
+class Cut(ConvexSet):
+    """value + ⟨normal, x − at⟩ ≤ 0: a halfspace in the form that is accurate near `at`."""
+
+    at: Vector
+    value: float
+    normal: Vector
+
+    def project(self, x: ArrayLike) -> Vector:
+        x = self._argument("x", x)
+        excess = self.value + (x - self.at) @ self.normal
+        if excess <= 0:
+            return x.copy()
+        return x - excess / (self.normal @ self.normal) * self.normal
