@@ -96,7 +96,9 @@ def _legend(ax: Any, lines: list, names: Any) -> None:
 
 def _convergence(curves: Mapping[str, Vector], title: str, ax: Any) -> Any:
     ax = figure() if ax is None else ax
-    shown = {name: np.maximum(c, [1, 1e-16]) for name, c in curves.items() if len(c)}
+    every = np.concatenate([curve[:, 1] for curve in curves.values()])
+    floor = every[every > 0].min(initial=1.0) / 10  # where a violation of zero is drawn
+    shown = {name: np.maximum(c, [1, floor]) for name, c in curves.items() if len(c)}
     lines = [
         ax.loglog(*curve.T, marker="o", markevery=[-1], ms=4)[0] for curve in shown.values()
     ]

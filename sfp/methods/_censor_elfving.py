@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg, sparse
@@ -15,6 +16,7 @@ from ._base import AnyProblem, Method, State, Unsupported
 _INNER_STEPS = 200_000
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
 class CensorElfving(Method):
     """Censor and Elfving's method: x⁺ = A⁻¹ P_Q(P_{A(C)}(Ax)), for a square invertible A.
 

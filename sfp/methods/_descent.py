@@ -15,7 +15,7 @@ import numpy as np
 from .._inputs import Vector
 from ..operators import Operator
 from ..sets import Box, ConvexSet
-from ._newton import newton_cost, newton_direction
+from ._newton import Newton
 
 _REFRESH = 25  # steps between recomputations of Ax, against drift
 _PATIENCE = 100  # steps that may pass with neither the value nor the gradient improving
@@ -106,6 +106,7 @@ def descend(here: Iterate, memory: int, damping: float, age: int = 0) -> Iterato
     cost more than a few of them would.
     """
     objective, A = here.objective, here.objective.A
+    newton = Newton(A) if damping and objective.is_quadratic else None
     pairs: deque[tuple[Vector, Vector, float]] = deque(maxlen=memory)
     recent = deque([np.inf], maxlen=6)  # the last values
     lowest, flattest, improved = np.inf, np.inf, 0
@@ -120,13 +121,17 @@ def descend(here: Iterate, memory: int, damping: float, age: int = 0) -> Iterato
             return
         recent.append(here.value)
         d = None
-        if damping and objective.is_quadratic:
+        if (
+            newton
+            and newton.patience(np.flatnonzero(rows := here.image.curvature())) <= age + k
+        ):
             # Estimate how far the value is above its minimum, which need not be zero.
             excess = min(here.value, 4 * abs(recent[0] - here.value) + 1e-9 * here.value)
-            d = _newton(here, damping * here.steepness / (2 * excess), age + k)
+            shift = max(damping * here.steepness / (2 * excess), 1e-12)
+            diagonal = here.domain.curvature() + shift / objective.metric
+            d = newton.direction(diagonal, rows, here.gradient)
         after = None if d is None else _line_search(here, d, A @ d)
-        if after is not None:
-            after.newton = True
+        by_newton = after is not None
         while after is None:
             d = _lbfgs(here.gradient, pairs, objective.metric)
             after = _line_search(here, d, A @ d)
@@ -135,8 +140,8 @@ def descend(here: Iterate, memory: int, damping: float, age: int = 0) -> Iterato
             if after is None:
                 pairs.clear()
         if k % _REFRESH == 0:
-            newton, after = after.newton, Iterate(objective, after.x, A @ after.x)
-            after.newton = newton
+            after = Iterate(objective, after.x, A @ after.x)
+        after.newton = by_newton
         s, y = after.x - here.x, after.gradient - here.gradient
         if s @ y > 1e-300:
             pairs.append((s, y, float(s @ y)))
@@ -156,15 +161,6 @@ def _lbfgs(gradient: Vector, pairs: deque, metric: Vector) -> Vector:
     for (s, y, sy), coefficient in zip(pairs, reversed(coefficients), strict=True):
         d += (coefficient - y @ d / sy) * s
     return d
-
-
-def _newton(here: Iterate, shift: float, age: int) -> Vector | None:
-    """The direction for the Hessian plus `shift`, unless it costs too much."""
-    A, image_curvature = here.objective.A, here.image.curvature()
-    if newton_cost(A, np.flatnonzero(image_curvature)) > age:
-        return None
-    diagonal = here.domain.curvature() + max(shift, 1e-12) / here.objective.metric
-    return newton_direction(A, diagonal, image_curvature, here.gradient)
 
 
 def _line_search(here: Iterate, d: Vector, Ad: Vector) -> Iterate | None:

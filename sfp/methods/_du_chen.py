@@ -81,6 +81,7 @@ class DuChen(Method):
         self._choice("form", "multiplier", "no_multiplier", "unrepaired")
         self._require(beta=(0, np.inf), tau0=(0, np.inf), sigma0=(0, np.inf))
         self._require(gamma=(0, 2), mu=(1, np.inf), nu=(0, 1))
+        self._own("y0", "z0")
 
     def _predict(
         self, v: Vector, force: Vector, p: Callable, project: Map, A: Map, tau: float

@@ -78,6 +78,7 @@ class _Fixed(_Descent):
         return _fixed_steps(here, self._inside("step", self.step, 0, 2 / L if L else np.inf))
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
 class CQ(_Fixed):
     """Byrne's CQ method: x⁺ = P_C(x − step · Aᵀ(Ax − P_Q Ax)).
 
@@ -88,6 +89,7 @@ class CQ(_Fixed):
     _handles = frozenset({"a convex program"})
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
 class RelaxedCQ(_Fixed):
     """Yang's relaxed CQ method: `CQ`, with each level set replaced by a halfspace.
 

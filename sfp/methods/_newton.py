@@ -1,14 +1,22 @@
-"""The Newton step for boxes, in which only the violated rows of A take part."""
+"""The Newton step for boxes, in which only the violated rows of A take part.
+
+Work is counted, not timed, so that a run does not depend on the machine's load. The unit is
+one multiplication of a sparse product, in which time dense arithmetic does about 20.
+"""
 
 from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.sparse.linalg import splu
 
-from .._inputs import Vector
+from .._inputs import Map, Vector
 from ..operators import Operator
 
-_LARGEST = 4_000  # the order of the largest matrix that is factorised: 128 MB
+_LARGEST = 4_000  # the order of the largest matrix that is factorised: 128 MB if dense
+_SMALL = 300  # below this order, sparse factorisation does not pay
+_HOPED = 7  # the price, in plain steps, put on a sparse factorisation until one is seen
+_LAST_RESORT = 6_000  # plain steps after which any price is paid
 
 
 def _is_full(entries: int, k: int, n: int) -> bool:
@@ -16,44 +24,68 @@ def _is_full(entries: int, k: int, n: int) -> bool:
     return entries > 0.1 * k * n and k * n <= _LARGEST**2
 
 
-def newton_cost(A: Operator, rows: Any) -> float:
-    """How many plain steps must pass before a Newton step on these rows is worth its price.
+class Newton:
+    """Solves Newton systems for one A, and learns what sparse factorisation costs on it."""
 
-    Work is counted, not timed, so that a run does not depend on the machine's load. The unit
-    is one multiplication of a sparse product; dense factorisation does about 20 in that time.
-    """
-    (m, n), k, entries = A.shape, rows.size, A.entries_in(rows)
-    order, other = min(k, n), max(k, n)
-    if order > _LARGEST or entries > _LARGEST**2:
-        return np.inf
-    gram = order**2 * other / 20 if _is_full(entries, k, n) else 4 * entries**2 / other
-    plain = A.entries + 100 * (m + n) + 200_000
-    return min(3 * (gram + order**3 / 60) / plain, 2_000)
+    def __init__(self, A: Operator) -> None:
+        self.A = A
+        self.sparse_share: float | None = None  # its last cost, relative to the dense one
 
+    def patience(self, rows: Any) -> float:
+        """How many plain steps to try before Newton steps on these rows.
 
-def newton_direction(
-    A: Operator, diagonal: Vector, row_weights: Vector, gradient: Vector
-) -> Vector | None:
-    """Solve (diag(diagonal) + Aᵀ diag(row_weights) A) d = −gradient, or return None."""
-    rows, scale = np.flatnonzero(row_weights), diagonal**-0.5
-    B, root = A.matrix[rows], np.sqrt(row_weights[rows])
-    k, n = B.shape
-    if sparse.issparse(B) and _is_full(B.nnz, k, n):
-        B = B.toarray()
-    if sparse.issparse(B):
-        B.data *= np.repeat(root, np.diff(B.indptr)) * scale[B.indices]
-    else:
-        B *= root[:, None]
-        B *= scale
-    # The system is now (I + BᵀB)u = b. Factorise that, or I + BBᵀ if it is smaller.
-    b = -scale * gradient
-    gram = B @ B.T if k < n else B.T @ B
-    gram = gram.toarray() if sparse.issparse(gram) else gram
-    gram[np.diag_indices_from(gram)] += 1
-    try:
+        A cheap Newton step soon pays. A costly one is a last resort, as many may be needed.
+        """
+        (m, n), k, entries = self.A.shape, rows.size, self.A.entries_in(rows)
+        order, other = min(k, n), max(k, n)
+        if order > _LARGEST or entries > _LARGEST**2:
+            return np.inf
+        plain = self.A.entries + 100 * (m + n) + 200_000
+        price = order**3 / 60 / plain
+        if _is_full(entries, k, n):
+            price += order**2 * other / 20 / plain
+        else:
+            share = self.sparse_share
+            price = min(price, _HOPED) if share is None else price * min(share, 1)
+            price += 4 * entries**2 / other / plain
+        return min(price * max(3, price), _LAST_RESORT)
+
+    def direction(
+        self, diagonal: Vector, row_weights: Vector, gradient: Vector
+    ) -> Vector | None:
+        """Solve (diag(diagonal) + Aᵀ diag(row_weights) A) d = −gradient, or return None."""
+        rows, scale = np.flatnonzero(row_weights), diagonal**-0.5
+        B, root = self.A.matrix[rows], np.sqrt(row_weights[rows])
+        k, n = B.shape
+        if sparse.issparse(B) and _is_full(B.nnz, k, n):
+            B = B.toarray()
+        if sparse.issparse(B):
+            B.data *= np.repeat(root, np.diff(B.indptr)) * scale[B.indices]
+        else:
+            B *= root[:, None]
+            B *= scale
+        # The system is now (I + BᵀB)u = b. If I + BBᵀ is smaller, Woodbury's identity uses it.
+        b = -scale * gradient
+        try:
+            solve = self._factorise(B @ B.T if k < n else B.T @ B)
+        except (linalg.LinAlgError, RuntimeError):  # singular, to rounding error
+            return None
+        return scale * (b - B.T @ solve(B @ b) if k < n else solve(b))
+
+    def _factorise(self, gram: Any) -> Map:
+        """The map b ↦ (I + gram)⁻¹b."""
+        order = gram.shape[0]
+        if sparse.issparse(gram):
+            if order > _SMALL and gram.nnz < 0.1 * order**2 and (self.sparse_share or 0) < 1:
+                matrix = sparse.csc_array(gram + sparse.eye_array(order))
+                lu = splu(matrix, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+                heights = np.diff(lu.L.indptr).astype(float)
+                self.sparse_share = (heights @ heights / 3 + 30 * heights.sum()) / (
+                    order**3 / 60
+                )
+                return lu.solve
+            gram = gram.toarray()
+            self.sparse_share = self.sparse_share or (1.0 if order > _SMALL else None)
+        gram[np.diag_indices(order)] += 1
         factor = linalg.cho_factor(gram.T, overwrite_a=True, check_finite=False)
-    except linalg.LinAlgError:
-        return None
-    if k < n:  # Woodbury's identity
-        return scale * (b - B.T @ linalg.cho_solve(factor, B @ b, check_finite=False))
-    return scale * linalg.cho_solve(factor, b, check_finite=False)
+        return lambda b: linalg.cho_solve(factor, b, check_finite=False)

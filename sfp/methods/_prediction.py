@@ -160,6 +160,7 @@ class QuXiu(_PredictionCorrection):
 
     def __post_init__(self) -> None:
         self._require(gamma=(0, np.inf), shrink=(0, 1), rho=(0, 1), theta=(0, 2))
+        self._own("y0")
 
     def _first_alpha(self) -> float:
         return self.gamma
@@ -190,6 +191,7 @@ class _SelfAdaptive(_PredictionCorrection):
 
     def __post_init__(self) -> None:
         self._require(alpha0=(0, np.inf), nu=(0, 1), mu=(0, self.nu))
+        self._own("y0")
 
     def _first_alpha(self) -> float:
         return self.alpha0
@@ -204,6 +206,7 @@ class _SelfAdaptive(_PredictionCorrection):
         return None
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Tseng(_SelfAdaptive):
     """Tseng's forward-backward method, Li's (1.15): z⁺ = P_Ω(z − d).
 
@@ -216,6 +219,7 @@ class Tseng(_SelfAdaptive):
         return 1.0, p.project(p.z - d)
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Extragradient(_SelfAdaptive):
     """Korpelevich's extragradient method, Li's (1.16): z⁺ = P_Ω(z − α∇f(z̄)).
 
@@ -296,6 +300,7 @@ class LiFB(_OptimalLength):
         return gamma, p.project(z) if self.project else z
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
 class LiEG(_OptimalLength):
     """Li's Algorithm 2: z⁺ = P_Ωₖ(z − θγ*α∇f(z̄)). Otherwise it is as `LiFB`."""
 

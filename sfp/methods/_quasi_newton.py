@@ -66,7 +66,7 @@ class QuasiNewton(Method):
         How many pairs of vectors L-BFGS keeps.
     newton
         If all sets are boxes and A has entries, take damped Newton steps on the violated
-        rows once they are worth their price. Such a step also factorises a dense matrix of
+        rows once they are worth their price. Such a step also factorises a matrix of
         order at most 4,000, work that a count of products does not show.
     """
 

@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+
+from sfp import checks, examples, ledger, methods
+from sfp.checks import Check
+
+GOOD, BAD = Check("good").at_least(2, 1), Check("bad").at_least([3, 1], 2)
+
+
+def test_slack():
+    assert (GOOD.worst, BAD.worst, BAD.cases, BAD.failures) == (0.5, -0.5, 2, 1)
+    assert GOOD and not BAD
+
+
+def test_no_cases_and_nan_do_not_hold():
+    assert not Check("empty")
+    assert not Check("nan").at_least(np.nan, 0).at_least(1, 0)
+    assert not Check("nan").equal(np.nan, 0)
+
+
+def test_verdicts_follow_from_the_checks():
+    assert ledger.verdict("c", GOOD, says=None).outcome == "holds"
+    assert ledger.verdict("c", GOOD, says=None, table=True).outcome == "reproduces"
+    assert ledger.verdict("c", GOOD, BAD, changed=[BAD], says=None).outcome == "fails"
+    assert "stated change" in ledger.verdict("c", BAD, changed=[GOOD], says=None).outcome
+    with pytest.raises(AssertionError, match="the text says 'holds'"):
+        ledger.verdict("c", BAD, says="holds")
+    with pytest.raises(ValueError, match="at least one case"):
+        ledger.verdict("c", Check("empty"), says="fails")
+
+
+def test_the_search_refutes_du_chen_on_a_small_problem():
+    found = checks.find_counterexample(methods.DuChen(form="unrepaired"))
+    assert found.claim == "fejer" and found.example.problem.size == 1
+    assert not checks.fejer(methods.DuChen(form="unrepaired"), found.example)
+    assert checks.find_counterexample(
+        methods.DuChen(form="unrepaired", gamma=1.99), "convergence"
+    )
+
+
+@pytest.mark.parametrize("method", [methods.LiFB(), methods.LiEG(), methods.Bundle()], ids=repr)
+def test_the_search_finds_nothing_against_sound_methods(method):
+    assert checks.find_counterexample(method) is None
+
+
+def test_slowness_is_no_counterexample():
+    assert checks.find_counterexample(methods.Yao(), "convergence", trials=8, count=300) is None
+
+
+def test_a_users_method_is_searched():
+    def only_c(problem, x0):
+        while True:
+            yield problem.C.project(x0)
+
+    def not_a_number(problem, x0):
+        yield x0 * np.nan
+
+    assert checks.find_counterexample(only_c, count=20).claim == "convergence"
+    assert not checks.fejer(not_a_number, examples.planar())
+    assert not checks.convergence(not_a_number, examples.planar())

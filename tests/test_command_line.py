@@ -1,0 +1,88 @@
+import csv
+import shutil
+import signal
+import subprocess
+import sys
+import time
+import zipfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+SFP = [sys.executable, "-m", "sfp"]
+
+
+def sfp(*arguments, cwd):
+    return subprocess.run([*SFP, *arguments], cwd=cwd, capture_output=True, text=True)
+
+
+def rows(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
+def test_tables_print_from_a_wheel(tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(ROOT / "sfp", source / "sfp")
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    build = "from setuptools import build_meta; build_meta.build_wheel('..')"
+    subprocess.run([sys.executable, "-c", build], cwd=source, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("split_feasibility-*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    data = {path.name for path in (tmp_path / "site/sfp/data").iterdir()}
+    assert data == {path.name for path in (ROOT / "sfp/data").iterdir()}
+    printed = sfp(cwd=tmp_path / "site").stdout  # the working folder comes first on the path
+    assert all(f"Table {number}:" in printed for number in range(1, 10))
+    assert "1433" in printed and "630" in printed
+
+
+def test_a_bad_theta_is_one_line(tmp_path):
+    done = sfp("--theta", "3", cwd=tmp_path)
+    assert done.returncode == 2 and "theta must lie" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_sweep_gathers_resumes_and_keeps_good_output(tmp_path, write_notebook):
+    log = "open('log', 'a').write('.')"
+    write_notebook(tmp_path / "n.ipynb", "a = 1\nb = 1", log, "{'ratio': b / a}")
+    command = ["sweep", "n.ipynb", "-o", "out", "-p", "b", "1e-06", "-p", "a", "1", "2"]
+    assert sfp(*command, cwd=tmp_path).returncode == 0
+    good = rows(tmp_path / "out/results.csv")
+    assert [(row["a"], float(row["ratio"])) for row in good] == [("1", 1e-6), ("2", 5e-7)]
+
+    assert sfp(*command, "0", cwd=tmp_path).returncode == 1
+    assert (tmp_path / "log").read_text() == "..."
+    assert rows(tmp_path / "out/results.csv") == good
+    assert "ZeroDivisionError" in rows(tmp_path / "out/results.partial.csv")[2]["run"]
+
+
+def test_sweep_keeps_finished_runs_when_interrupted(tmp_path, write_notebook):
+    write_notebook(tmp_path / "n.ipynb", "pause = 0", "import time; time.sleep(pause)", "pause")
+    command = [*SFP, "sweep", "n.ipynb", "-o", "out", "-p", "pause", "0", "600", "-j", "2"]
+    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+        assert "finished" in process.stderr.readline()
+        time.sleep(0.2)
+        process.send_signal(signal.SIGTERM)
+        assert process.wait(timeout=60) == 130
+    found = rows(tmp_path / "out/results.partial.csv")
+    assert [(row["run"], row["result"]) for row in found] == [
+        ("finished", "0"),
+        ("not finished", ""),
+    ]
+    assert len(list(tmp_path.glob("out/*.ipynb"))) == 1
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        (["n.ipynb", "-p", "tehta", "1"], "n.ipynb has no parameter tehta"),
+        (["n.ipynb", "-p", "theta"], "followed by its values"),
+        (["n.ipynb", "-p", "theta", "1", "-j", "0"], "--jobs"),
+        (["missing.ipynb", "-p", "theta", "1"], "missing.ipynb cannot be read"),
+    ],
+)
+def test_sweep_refuses_bad_input(tmp_path, write_notebook, arguments, message):
+    write_notebook(tmp_path / "n.ipynb", "theta = 1")
+    done = sfp("sweep", *arguments, cwd=tmp_path)
+    assert done.returncode == 2 and message in done.stderr

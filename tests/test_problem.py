@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.sparse.linalg import aslinearoperator
+
+import sfp
+
+I2, UNIT = np.eye(2), sfp.Box(0, 1)
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        (dict(A=[[1, np.nan]]), "A contains NaN"),
+        (dict(A=sparse.csr_array([[1, np.inf]])), "A must be finite"),
+        (dict(A=1j * I2), "A .* complex"),
+        (dict(A=sparse.csr_array(1j * I2)), "A .* complex"),
+        (dict(A=aslinearoperator(1j * I2)), "A .* complex"),
+        (dict(A=[1, 2]), "A must be a matrix"),
+        (dict(A=[[1, 2], [3]]), "A must be an array"),
+        (dict(A=np.zeros((0, 2))), "A must have rows"),
+        (dict(A=np.ma.masked_equal(I2, 0)), "A has masked"),
+        (dict(C=sfp.Box([0], [1])), "C holds vectors of length 1"),
+        (dict(Q=[UNIT, sfp.Point([1, 2, 3])]), r"Q\[1\] holds vectors of length 3"),
+        (dict(C=[]), "C is an empty list"),
+        (dict(Q=np.ones(2)), "Q must be a set"),
+        (dict(C_weights=[1, 2]), "C_weights has shape"),
+        (dict(Q_weights=0), "Q_weights must be positive"),
+        (dict(X=sfp.LevelSet(sum, np.ones_like)), "X is a hard constraint"),
+    ],
+)
+def test_bad_input_is_named(arguments, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        sfp.Problem(**{"A": I2, "C": UNIT, "Q": UNIT, **arguments})
+
+
+def test_violation_and_proximity():
+    problem = sfp.Problem([[2]], [UNIT, sfp.Box(0, 2)], UNIT, C_weights=[1, 2], Q_weights=3)
+    assert problem.violation([3]) == (6 - 1) / (1 + 1)
+    assert problem.proximity([3]) == (1 * 2**2 + 2 * 1**2 + 3 * 5**2) / 2
+
+
+def test_hard_constraints_count_in_the_violation():
+    assert sfp.Problem([[1]], UNIT, UNIT, Y=sfp.Point(0)).violation([1]) == 1
+
+
+def test_product_form_takes_the_larger_function():
+    region = sfp.examples.li_6_2().problem.product_form().constraint
+    assert region.function(np.array([1.0, 2, 3, 0, 0, 0])) == 11
+    assert list(region.subgradient(np.array([0.0, 0, 0, 4, 5, 6]))) == [0, 0, 0, 8, 1, -1]

@@ -1,0 +1,111 @@
+import subprocess
+import sys
+import tracemalloc
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+import sfp
+from sfp import examples, methods
+
+SLOW = examples.ill_conditioned().problem
+
+
+def counting(problem, x0):
+    for k in range(1, 10**6):
+        yield np.full(problem.size, float(k))
+
+
+def test_import_loads_no_plotting_or_notebook_package():
+    heavy = "{'matplotlib', 'IPython', 'papermill', 'nbformat', 'tqdm'}"
+    code = f"import sys, sfp; print(sorted({heavy} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_each_yield_is_one_iteration():
+    result = sfp.solve(sfp.Problem([[1]], sfp.Box(), sfp.Point(7)), counting)
+    assert (result.status, result.iterations, result.certificate) == ("solved", 7, None)
+
+
+def test_a_method_is_not_taken_at_its_word():
+    class Liar(methods.Method):
+        def _states(self, problem, x):
+            false = sfp.Certificate(np.ones(1))
+            yield methods.State(x=x, point=x, Ax=np.array([7.0]), certificate=false)
+
+    assert sfp.solve(sfp.Problem([[1]], sfp.Box(), sfp.Point(7)), Liar()).status == "stalled"
+
+
+def test_budgets():
+    assert sfp.solve(SLOW, max_iter=0).iterations == 0
+    result = sfp.solve(SLOW, methods.CQ(), max_iter=5)
+    assert (result.status, result.iterations) == ("max_iter", 5)
+    assert sfp.solve(SLOW, time_limit=0).status == "time_limit"
+
+
+def test_callback_history_and_bar(capsys):
+    seen = []
+
+    def callback(progress):
+        seen.append(progress.iteration)
+        progress.x[:] = np.nan  # must not reach the run
+        return progress.iteration == 3
+
+    result = sfp.solve(SLOW, callback=callback, history=True, progress=True)
+    assert (result.status, seen, len(result.history)) == ("interrupted", [1, 2, 3], 4)
+    assert_array_equal(result.x, sfp.solve(SLOW, max_iter=3).x)
+    assert "3/10000" in capsys.readouterr().err
+
+
+def test_ctrl_c_keeps_the_current_iterate():
+    def interrupted(problem, x0):
+        yield x0 + 0.5
+        raise KeyboardInterrupt
+
+    result = sfp.solve(SLOW, interrupted)
+    assert (result.status, result.iterations, result.x[0]) == ("interrupted", 1, 0.5)
+
+
+@pytest.mark.parametrize("method", [methods.CQ(), methods.LiFB(), methods.Yao(), counting])
+def test_memory_does_not_grow_with_iterations(method):
+    def peak(steps):
+        tracemalloc.start()
+        assert sfp.solve(SLOW, method, max_iter=steps).iterations == steps
+        size = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return size
+
+    assert peak(1500) < peak(50) + 50_000
+
+
+def test_a_generator_that_yields_nan_or_blows_up():
+    result = sfp.solve(SLOW, lambda p, x: (x + v for v in (0.5, np.nan)))
+    assert (result.status, result.x[0]) == ("nan", 0.5)
+    assert sfp.solve(SLOW, lambda p, x: (x + 10.0**k for k in range(99))).status == "diverged"
+
+
+def test_a_distant_solution_is_not_divergence():
+    assert sfp.solve(sfp.Problem([[1e-8]], sfp.Box(), sfp.Point(1e8))).status == "solved"
+
+
+@pytest.mark.parametrize(
+    "options, message",
+    [
+        (dict(x0=[1, 2]), "x0 has shape"),
+        (dict(x0=0), "x0 has shape"),
+        (dict(x0=[np.nan] * 20), "x0 contains NaN"),
+        (dict(tol=-1), "tol"),
+        (dict(max_iter=1.5), "max_iter"),
+        (dict(time_limit=np.nan), "time_limit"),
+        (dict(callback=3), "callback"),
+        (dict(method="CQ"), "method must be"),
+        (dict(method=methods.CQ), r"call it, as in CQ\(\)"),
+        (dict(method=lambda p, x: x), "must yield"),
+        (dict(method=lambda p, x: [x[:1]]), "the method returned shape"),
+        (dict(method=methods.CQ(), paper_tol=1e-6), "no rule of its own"),
+    ],
+)
+def test_bad_options_are_named(options, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        sfp.solve(SLOW, **options)
