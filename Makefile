@@ -1,0 +1,46 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+BUILD := $(BIN)/jupyter-book build . -W --keep-going -n
+
+# Notebooks and tests run two at a time, so each gets one thread.
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: book test lint pdf refresh bench bench-extra clean
+
+book: $(READY)
+	$(BUILD)
+
+test: $(READY)
+	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-sanitize-with tests/nbval.cfg tests notebooks
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+pdf: $(READY)
+	@$(BIN)/python book/_ext/check_tex.py
+	$(BUILD) --builder latex
+	cd _build/latex && latexmk -xelatex -interaction=nonstopmode -halt-on-error -quiet split-feasibility.tex
+	@echo "Wrote _build/latex/split-feasibility.pdf"
+
+refresh: $(READY)
+	$(BIN)/python book/_ext/refresh_outputs.py
+
+# A folder of Netlib constraint sets and the large TG-119 matrix; see the benchmark page.
+NETLIB ?= $(wildcard ../shared/data/netlib)
+bench: $(READY)
+	$(BIN)/python -m benchmarks $(if $(NETLIB),--netlib "$(NETLIB)") $(if $(LARGE),--large "$(LARGE)") $(ARGS)
+
+bench-extra: $(READY)
+	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[bench]"
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement requirements.txt
+	$(BIN)/pip install --quiet --no-deps --editable .
+	touch $@

@@ -1,0 +1,49 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Overview
+    numbered: 1
+    chapters:
+      - file: book/ledger
+      - file: book/choosing
+  - caption: The problem
+    numbered: 1
+    chapters:
+      - file: notebooks/geometry
+      - file: notebooks/cq
+  - caption: Li's paper
+    numbered: 1
+    chapters:
+      - file: notebooks/li_methods
+      - file: notebooks/li_theorems
+      - file: notebooks/li_tables
+  - caption: Three more papers
+    numbered: 1
+    chapters:
+      - file: notebooks/du_chen
+      - file: notebooks/self_adaptive
+      - file: notebooks/strong_convergence
+      - file: notebooks/missing_tables
+  - caption: Real problems
+    numbered: 1
+    chapters:
+      - file: notebooks/quasi_newton
+      - file: notebooks/infeasibility
+      - file: notebooks/radiotherapy
+      - file: notebooks/ct
+      - file: notebooks/sparse_recovery
+      - file: book/benchmark
+  - caption: Workbench
+    numbered: 1
+    chapters:
+      - file: notebooks/own_problem
+      - file: notebooks/own_method
+      - file: book/sweep
+  - caption: Reference
+    numbered: 1
+    chapters:
+      - file: book/notation
+      - file: book/api
+      - file: book/rerun
+      - file: book/contributing
+      - file: book/bibliography

@@ -1,0 +1,65 @@
+"""Collect the verdicts from the executed notebooks, and lay out the ledger."""
+
+import re
+from collections import Counter
+from typing import Any
+
+from nbformat.v4 import new_markdown_cell
+
+
+class LedgerError(Exception):
+    """The verdicts and book/claims.yml do not match one to one."""
+
+
+def _label(claim: str) -> str:
+    return "claim-" + re.sub(r"\W+", "-", claim.lower()).strip("-")
+
+
+def collect(notebooks: dict[str, Any]) -> dict[str, dict]:
+    """The verdicts by claim. A link target is put before each cell that shows one."""
+    verdicts: dict[str, dict] = {}
+    for name, notebook in notebooks.items():
+        cells = []
+        for cell in notebook.cells:
+            for output in cell.get("outputs", []):
+                if found := output.get("metadata", {}).get("sfp", {}).get("verdict"):
+                    if found["claim"] in verdicts:
+                        raise LedgerError(f"{name}.ipynb judges {found['claim']} a second time")
+                    verdicts[found["claim"]] = {**found, "notebook": name}
+                    cells.append(new_markdown_cell(f"({_label(found['claim'])})="))
+            cells.append(cell)
+        notebook.cells = cells
+    return verdicts
+
+
+def page(claims: dict[str, dict], verdicts: dict[str, dict]) -> str:
+    listed = {f"{paper}, {item}" for paper, entry in claims.items() for item in entry["claims"]}
+    if missing := sorted(listed - set(verdicts)):
+        raise LedgerError(f"no notebook gives a verdict on: {'; '.join(missing)}")
+    for claim in sorted(set(verdicts) - listed):
+        raise LedgerError(
+            f"{verdicts[claim]['notebook']}.ipynb judges {claim}, not in claims.yml"
+        )
+
+    tally = Counter(verdict["outcome"] for verdict in verdicts.values())
+    lines = ["| Verdict | Claims |", "|:--|--:|"]
+    lines += [f"| {outcome} | {count} |" for outcome, count in tally.most_common()]
+    for paper, entry in claims.items():
+        lines += [
+            "",
+            f"## {paper}",
+            "",
+            f"The numbers are those of {{cite:t}}`{entry['cite']}`.",
+            "",
+        ]
+        lines += [":::{table}", ":widths: 17 29 34 20", ":class: ledger longtable", ""]
+        lines += ["| Item | Claim | Verdict | Worst case |", "|:--|:--|:--|:--|"]
+        for item, statement in entry["claims"].items():
+            found = verdicts[f"{paper}, {item}"]
+            doubtful = found["outcome"] in ("fails", "only with a stated change")
+            outcome = f"**{found['outcome']}**" if doubtful else found["outcome"]
+            outcome += f". {found['note']}" if found["note"] else ""
+            link = f"{{ref}}`{item} <{_label(found['claim'])}>`"
+            lines.append(f"| {link} | {statement} | {outcome} | {found['evidence']} |")
+        lines.append(":::")
+    return "\n".join(lines)

@@ -1,0 +1,33 @@
+"""Store in each notebook the text outputs that nbval compares with: ``make refresh``."""
+
+import sys
+from pathlib import Path
+
+import nbformat
+
+from executed_book import notebook_jobs, run, with_outputs
+from sfp._files import write_text
+from sfp._notebooks import NotebookError, code_cells
+
+
+def refresh(root: Path) -> None:
+    jobs = list(notebook_jobs(root, {}).values())
+    run(jobs, print)
+    for job in jobs:
+        notebook = with_outputs(job)
+        for cell in code_cells(notebook):
+            if "nbval-ignore-output" in cell.metadata.get("tags", []):
+                cell.outputs = []
+            for output in (output for output in cell.outputs if "data" in output):
+                output.data = {
+                    kind: v for kind, v in output.data.items() if kind.startswith("text/")
+                }
+                output.metadata = {}
+        write_text(job.notebook, nbformat.writes(notebook) + "\n")
+
+
+if __name__ == "__main__":
+    try:
+        refresh(Path(__file__).resolve().parents[2])
+    except NotebookError as error:
+        sys.exit(str(error))

@@ -1,0 +1,71 @@
+"""Running notebooks for the build, and collecting the ledger."""
+
+import nbformat
+import pytest
+
+import claims_ledger
+from executed_book import notebook_jobs, run, with_outputs
+from sfp._notebooks import NotebookError, read
+
+VERDICT = """
+from sfp.checks import Check
+from sfp.ledger import verdict
+verdict("P, Lemma 1", Check("c").at_least(a, 0), says="holds")
+"""
+
+
+@pytest.fixture
+def root(tmp_path, write_notebook):
+    (tmp_path / "requirements.txt").write_text("pins")
+    write_notebook(tmp_path / "notebooks/one.ipynb", "a = 1", VERDICT)
+    return tmp_path
+
+
+def build(root, **parameters):
+    log, jobs = [], notebook_jobs(root, parameters)
+    run(list(jobs.values()), log.append)
+    return jobs["one"], log
+
+
+def test_only_a_change_of_code_parameters_or_pins_runs_again(root):
+    path = root / "notebooks/one.ipynb"
+    before = path.read_bytes()
+    job, log = build(root)
+    assert len(log) == 1 and path.read_bytes() == before
+
+    notebook = read(path)
+    notebook.cells.append(nbformat.v4.new_markdown_cell("New prose."))
+    nbformat.write(notebook, path)
+    job, log = build(root)
+    assert not log and with_outputs(job).cells[-1].source == "New prose."
+
+    verdicts = claims_ledger.collect({"one": with_outputs(job)})
+    page = claims_ledger.page({"P": {"cite": "p", "claims": {"Lemma 1": "a ≥ 0"}}}, verdicts)
+    assert "| a ≥ 0 | holds | slack 1.0e+00 |" in page
+
+    outputs = {job.output, notebook_jobs(root, {"one": {"a": 2}})["one"].output}
+    (root / "requirements.txt").write_text("other pins")
+    outputs.add(notebook_jobs(root, {})["one"].output)
+    notebook.cells[0].source = "a = 3"
+    nbformat.write(notebook, path)
+    assert len(outputs | {notebook_jobs(root, {})["one"].output}) == 4
+
+
+def test_a_verdict_that_differs_from_the_text_fails_and_is_not_kept(root):
+    with pytest.raises(NotebookError, match="one.ipynb.*the text says 'holds'"):
+        build(root, one={"a": -1})
+    assert not list(root.glob("_build/executed/*"))
+
+
+def test_misspelt_names_fail(root):
+    with pytest.raises(NotebookError, match="one.ipynb has no parameter b"):
+        build(root, one={"b": 1})
+    with pytest.raises(NotebookError, match="names two"):
+        build(root, two={})
+
+
+def test_claims_and_verdicts_must_match():
+    with pytest.raises(claims_ledger.LedgerError, match="no notebook gives a verdict on: P, L"):
+        claims_ledger.page({"P": {"claims": {"L": ""}}}, {})
+    with pytest.raises(claims_ledger.LedgerError, match="one.ipynb judges P, L"):
+        claims_ledger.page({}, {"P, L": {"notebook": "one"}})

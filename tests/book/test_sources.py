@@ -1,0 +1,70 @@
+"""What must be true of the notebooks and pages as they are committed."""
+
+import ast
+import csv
+import re
+from pathlib import Path
+
+import pytest
+
+import sfp
+import sfp.li_tables
+from sfp._notebooks import Job, code_cells, execute, read
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture(params=sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+def cells(request):
+    return code_cells(read(request.param))
+
+
+def test_nbval_has_outputs_to_compare(cells):
+    """nbval passes a notebook whose outputs were cleared. `make refresh` stores them."""
+    compared = [c for c in cells if "nbval-ignore-output" not in c.metadata.get("tags", [])]
+    assert all(cell.execution_count for cell in compared)
+    outputs = [output for cell in compared for output in cell.outputs]
+    assert any("text" in output or "text/markdown" in output.data for output in outputs)
+    assert all(kind.startswith("text/") for o in outputs for kind in o.get("data", ()))
+
+
+def test_every_parameter_is_used(cells):
+    def names(sources, context):
+        nodes = ast.walk(ast.parse("\n".join(sources)))
+        return {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, context)}
+
+    assert cells[0].metadata.tags == ["parameters"]
+    parameters, rest = names([cells[0].source], ast.Store), [c.source for c in cells[1:]]
+    assert parameters and parameters <= names(rest, ast.Load)
+    assert not parameters & names(rest, ast.Store)
+
+
+def test_li_tables_writes_its_files_from_any_folder(tmp_path):
+    notebook = tmp_path / "li_tables.ipynb"
+    notebook.write_bytes((ROOT / "notebooks/li_tables.ipynb").read_bytes())
+    job = Job(notebook, tmp_path, {"theta": 1.5, "output_dir": "out", "large_n": 100})
+    assert list(execute([job], workers=1)) == [(job, None)]
+    for number in range(1, 10):
+        assert r"\toprule" in (tmp_path / f"out/table_{number}.tex").read_text()
+    rows = csv.DictReader((tmp_path / "out/table_5.csv").read_text().splitlines())
+    expected = [row.result.iterations for row in sfp.li_tables.recompute(5, theta=1.5)]
+    assert [int(row["iterations"]) for row in rows] == expected != [508, 1433, 1667]
+
+
+def test_the_readme_example_runs(capsys):
+    exec(re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1], {})
+    assert capsys.readouterr().out.startswith("solved")
+
+
+def test_the_readme_repeats_the_benchmarks_figure():
+    ratio = re.search(r"takes \*\*(.*?)\*\*", (ROOT / "book/_benchmark_results.md").read_text())
+    assert f"takes {ratio[1]} of the time" in (ROOT / "README.md").read_text()
+
+
+def test_the_reference_lists_every_public_name():
+    page = (ROOT / "book/api.md").read_text()
+    assert [name for name in sfp.__all__ if f":: sfp.{name}\n" not in page] == []
+
+
+def test_every_method_is_in_the_table_of_choices(method):
+    assert type(method).__name__ in (ROOT / "book/choosing.md").read_text()
