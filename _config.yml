@@ -40,6 +40,8 @@ sphinx:
     nb_render_markdown_format: myst
     nb_merge_streams: true
     nb_output_stderr: warn
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     myst_heading_anchors: 2
     bibtex_reference_style: author_year
     bibtex_default_style: plain
@@ -49,6 +51,7 @@ sphinx:
     autodoc_inherit_docstrings: false
     napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_attr_annotations: false
+    napoleon_use_param: false
     default_role: literal
     html_static_path: [book/_static]
     html_css_files: [book.css]
@@ -57,13 +60,15 @@ sphinx:
       show_toc_level: 1
       use_download_button: true
       navigation_with_keys: false
-    latex_toplevel_sectioning: part
+    latex_toplevel_sectioning: chapter
     latex_domain_indices: false
     latex_additional_files: [book/_static/sfpbook.sty]
     latex_elements:
       papersize: a4paper
       extraclassoptions: openany,oneside
       figure_align: H
+      fncychap: ""
+      tableofcontents: \renewcommand{\contentsname}{Contents}\sphinxtableofcontents\chapter*{About this book}
       makeindex: ""
       printindex: ""
       preamble: \usepackage{sfpbook}

@@ -7,7 +7,7 @@ Li:
     Remark 2.2: The same holds for any convex superset
     Lemma 2.3: Two inequalities for projections
     Lemma 2.4: Two ascent directions for the distance to a solution
-    Proposition 2.5: f vanishes exactly where ∇f does
+    Proposition 2.5: The objective vanishes exactly where its gradient does
     Lemma 2.7: Subgradients are bounded on bounded sets
     Section 1: Qu and Xiu's step may vanish as the iterates converge
     Remark 3.1: The line search ends, with α bounded below

@@ -1,5 +1,6 @@
 """Run notebooks through papermill, several at a time, and keep the finished runs."""
 
+import ast
 import hashlib
 import json
 import os
@@ -26,8 +27,10 @@ def read(path: Path) -> Any:
         if notebook.metadata.get("kernelspec", {}).get("name") is None:
             notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
         notebook.metadata.kernelspec.setdefault("language", "python")
-    except (OSError, ValueError, AttributeError, nbformat.ValidationError) as error:
-        raise NotebookError(f"{path} cannot be read as a UTF-8 notebook: {error}") from None
+        code_cells(notebook)
+    except Exception as error:  # on a damaged file, nbformat raises errors of every kind
+        cause = f"{type(error).__name__}: {error}"
+        raise NotebookError(f"{path} cannot be read as a UTF-8 notebook ({cause})") from None
     return notebook
 
 
@@ -72,8 +75,6 @@ class Job:
 
     def check_parameters(self) -> None:
         """Refuse a misspelt parameter, of which papermill only warns."""
-        import ast
-
         cells = code_cells(read(self.notebook))
         source = "\n".join(
             c.source for c in cells if "parameters" in c.metadata.get("tags", [])

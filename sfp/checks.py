@@ -117,7 +117,7 @@ def whole_solutions(method: Any, example: Example) -> Vector:
     problem, size = example.problem, next(_states(method, example, 0, 0.0)).point.size
     if size == problem.size:
         return np.array(example.solutions, dtype=float)
-    A = problem._balanced()[0].A if method.balance else problem.A
+    A = problem._balanced()[0].A if getattr(method, "balance", False) else problem.A
     lifted = [np.concatenate([x, A @ x, np.zeros(A.shape[0])]) for x in example.solutions]
     return np.array(lifted)[:, :size]
 

@@ -76,7 +76,7 @@ class Table:
 
     def to_markdown(self) -> str:
         """The caption and the table, as Markdown."""
-        head, *body = ([_escape(cell) for cell in line] for line in self._cells())
+        head, *body = ([_escape(cell) or "–" for cell in line] for line in self._cells())
         rule = ["--:" if right else ":--" for right in self._numeric()]
         table = "\n".join(f"| {' | '.join(line)} |" for line in [head, rule, *body])
         return f"*{_escape(self.caption)}*\n\n{table}" if self.caption else table

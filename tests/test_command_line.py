@@ -79,10 +79,12 @@ def test_sweep_keeps_finished_runs_when_interrupted(tmp_path, write_notebook):
         (["n.ipynb", "-p", "tehta", "1"], "n.ipynb has no parameter tehta"),
         (["n.ipynb", "-p", "theta"], "followed by its values"),
         (["n.ipynb", "-p", "theta", "1", "-j", "0"], "--jobs"),
+        (["damaged.ipynb", "-p", "theta", "1"], "damaged.ipynb cannot be read"),
         (["missing.ipynb", "-p", "theta", "1"], "missing.ipynb cannot be read"),
     ],
 )
 def test_sweep_refuses_bad_input(tmp_path, write_notebook, arguments, message):
     write_notebook(tmp_path / "n.ipynb", "theta = 1")
+    (tmp_path / "damaged.ipynb").write_text('{"nbformat": 4.0, "cells": [{}]}')
     done = sfp("sweep", *arguments, cwd=tmp_path)
     assert done.returncode == 2 and message in done.stderr

@@ -24,7 +24,7 @@ def test_latex():
 
 
 def test_markdown():
-    assert r"| \[a\|b\] | 3 |  |" in TABLE.to_markdown()
+    assert r"| \[a\|b\] | 3 | – |" in TABLE.to_markdown()
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):

@@ -60,6 +60,7 @@ def page(claims: dict[str, dict], verdicts: dict[str, dict]) -> str:
             outcome = f"**{found['outcome']}**" if doubtful else found["outcome"]
             outcome += f". {found['note']}" if found["note"] else ""
             link = f"{{ref}}`{item} <{_label(found['claim'])}>`"
-            lines.append(f"| {link} | {statement} | {outcome} | {found['evidence']} |")
+            worst = found["evidence"].replace("-", "−")  # a line may break at a hyphen
+            lines.append(f"| {link} | {statement} | {outcome} | {worst} |")
         lines.append(":::")
     return "\n".join(lines)
