@@ -112,24 +112,20 @@ def descend(here: Iterate, memory: int, damping: float, age: int = 0) -> Iterato
     lowest, flattest, improved = np.inf, np.inf, 0
     for k in count(1):
         if here.value < (1 - 1e-12) * lowest or here.steepness < 0.9 * flattest:
-            lowest, flattest, improved = (
-                min(lowest, here.value),
-                min(flattest, here.steepness),
-                k,
-            )
+            lowest, flattest = min(lowest, here.value), min(flattest, here.steepness)
+            improved = k
         if not (here.value and here.steepness) or k - improved > _PATIENCE:
             return
         recent.append(here.value)
         d = None
-        if (
-            newton
-            and newton.patience(np.flatnonzero(rows := here.image.curvature())) <= age + k
-        ):
-            # Estimate how far the value is above its minimum, which need not be zero.
-            excess = min(here.value, 4 * abs(recent[0] - here.value) + 1e-9 * here.value)
-            shift = max(damping * here.steepness / (2 * excess), 1e-12)
-            diagonal = here.domain.curvature() + shift / objective.metric
-            d = newton.direction(diagonal, rows, here.gradient)
+        if newton:
+            rows = here.image.curvature()
+            if newton.patience(np.flatnonzero(rows)) <= age + k:
+                # Estimate how far the value is above its minimum, which need not be zero.
+                excess = min(here.value, 4 * abs(recent[0] - here.value) + 1e-9 * here.value)
+                shift = max(damping * here.steepness / (2 * excess), 1e-12)
+                diagonal = here.domain.curvature() + shift / objective.metric
+                d = newton.direction(diagonal, rows, here.gradient)
         after = None if d is None else _line_search(here, d, A @ d)
         by_newton = after is not None
         while after is None:
