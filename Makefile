@@ -28,10 +28,11 @@ pdf: $(READY)
 refresh: $(READY)
 	$(BIN)/python book/_ext/refresh_outputs.py
 
-# A folder of Netlib constraint sets and the large TG-119 matrix; see the benchmark page.
+# Two folders of Netlib constraint sets and the large TG-119 matrix; see the benchmark page.
 NETLIB ?= $(wildcard ../shared/data/netlib)
 bench: $(READY)
-	$(BIN)/python -m benchmarks $(if $(NETLIB),--netlib "$(NETLIB)") $(if $(LARGE),--large "$(LARGE)") $(ARGS)
+	$(BIN)/python -m benchmarks $(if $(NETLIB),--netlib "$(NETLIB)") \
+	  $(if $(HELD_OUT),--held-out "$(HELD_OUT)") $(if $(LARGE),--large "$(LARGE)") $(ARGS)
 
 bench-extra: $(READY)
 	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[bench]"

@@ -78,24 +78,40 @@ def _radiotherapy(limit: float) -> list[str]:
     ]
 
 
-def _netlib(folder: Path, limit: float) -> list[str]:
-    group = [cases.netlib(path) for path in sorted(folder.glob("*.npz"))]
-    rows = [_measure(case, limit) for case in group]
-    tally = []
-    for name in solvers.available():
-        seen = [(c.feasible, row[name].verdict) for c, row in zip(group, rows, strict=True)]
-        truths = [truth for truth, _ in seen]
-        tally.append(
+def _tally(group: list[Case], rows: list[dict[str, Timing]]) -> str:
+    truths = [case.feasible for case in group]
+    lines = []
+    for name in rows[0]:
+        seen = [(truth, row[name].verdict) for truth, row in zip(truths, rows, strict=True)]
+        solved, refuted = seen.count((True, "solved")), seen.count((False, "infeasible"))
+        lines.append(
             {
                 "solver": name,
-                f"solved, of {truths.count(True)}": seen.count((True, "solved")),
-                f"found infeasible, of {truths.count(False)}": seen.count(
-                    (False, "infeasible")
-                ),
+                f"solved, of {truths.count(True)}": solved,
+                f"found infeasible, of {truths.count(False)}": refuted,
                 "wrong": sum(verdict == "wrong" for _, verdict in seen),
             }
         )
-    return ["### Netlib constraint sets", Table(tally).to_markdown(), _table(group, rows)]
+    return Table(lines).to_markdown()
+
+
+def _netlib(folder: Path, limit: float) -> list[str]:
+    group = [cases.netlib(path) for path in sorted(folder.glob("*.npz"))]
+    rows = [_measure(case, limit) for case in group]
+    return ["### Netlib constraint sets", _tally(group, rows), _table(group, rows)]
+
+
+def _held_out(folder: Path, limit: float) -> list[str]:
+    """There are many of these and only verdicts are shown, so two solvers run once each."""
+    group = [cases.netlib(path) for path in sorted(folder.glob("*.npz"))]
+    pair = {name: solvers.available()[name] for name in ("sfp", "HiGHS")}
+    rows = [{name: _once(run, case, limit) for name, run in pair.items()} for case in group]
+    undecided = [c.name for c, r in zip(group, rows, strict=True) if r["sfp"].verdict == "none"]
+    return [
+        "### Held-out Netlib constraint sets",
+        _tally(group, rows),
+        f"Left undecided by `sfp`: {', '.join(undecided) or 'none'}.",
+    ]
 
 
 def _large(path: Path, limit: float) -> list[str]:
@@ -131,25 +147,29 @@ def _machine(limit: float) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--netlib", type=Path, help="a folder of Netlib constraint sets (.npz)")
+    parser.add_argument("--held-out", type=Path, help="a folder of further such sets")
     parser.add_argument("--large", type=Path, help="the large TG-119 matrix (.npz)")
     parser.add_argument("--limit", type=float, default=20, help="seconds for each run")
     parser.add_argument("--output", type=Path, default=Path("_build/benchmark.md"))
     arguments = parser.parse_args()
-    if arguments.netlib and not any(arguments.netlib.glob("*.npz")):
-        parser.error(f"--netlib: there is no .npz file in {arguments.netlib}")
+    folders = {"--netlib": arguments.netlib, "--held-out": arguments.held_out}
+    for option, folder in folders.items():
+        if folder and not any(folder.glob("*.npz")):
+            parser.error(f"{option}: there is no .npz file in {folder}")
     if arguments.large and not arguments.large.is_file():
         parser.error(f"--large: there is no file {arguments.large}")
 
     limit = arguments.limit
     report = [_machine(limit), *_radiotherapy(limit)]
     report += _netlib(arguments.netlib, limit) if arguments.netlib else []
+    report += _held_out(arguments.held_out, limit) if arguments.held_out else []
     report += _large(arguments.large, limit) if arguments.large else []
     text = "\n\n".join(report) + "\n"
     write_text(arguments.output, text)
     print(f"\n{text}\nWrote {arguments.output}")
-    for option in ("netlib", "large"):
-        if not getattr(arguments, option):
-            print(f"Skipped the cases that need --{option}.")
+    for option, path in (folders | {"--large": arguments.large}).items():
+        if not path:
+            print(f"Skipped the cases that need {option}.")
 
 
 if __name__ == "__main__":
