@@ -96,14 +96,14 @@ def _tally(group: list[Case], rows: list[dict[str, Timing]]) -> str:
 
 
 def _netlib(folder: Path, limit: float) -> list[str]:
-    group = [cases.netlib(path) for path in sorted(folder.glob("*.npz"))]
+    group = cases.netlib(folder)
     rows = [_measure(case, limit) for case in group]
     return ["### Netlib constraint sets", _tally(group, rows), _table(group, rows)]
 
 
 def _held_out(folder: Path, limit: float) -> list[str]:
     """There are many of these and only verdicts are shown, so two solvers run once each."""
-    group = [cases.netlib(path) for path in sorted(folder.glob("*.npz"))]
+    group = cases.netlib(folder)
     pair = {name: solvers.available()[name] for name in ("sfp", "HiGHS")}
     rows = [{name: _once(run, case, limit) for name, run in pair.items()} for case in group]
     undecided = [c.name for c, r in zip(group, rows, strict=True) if r["sfp"].verdict == "none"]

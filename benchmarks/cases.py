@@ -58,9 +58,13 @@ def large(path: Path) -> Case:
         return _plan("large, 25 Gy", True, _matrix(data), data["target"], data["core"], 25)
 
 
-def netlib(path: Path) -> Case:
+def _constraint_set(path: Path) -> Case:
     verdict, name = path.stem.split("-", 1)
     feasible = {"feasible": True, "infeasible": False}.get(verdict)
     with np.load(path) as data:
         bounds = [data[key] for key in ("col_lower", "col_upper", "row_lower", "row_upper")]
         return Case(name, feasible, _matrix(data), *bounds)
+
+
+def netlib(folder: Path) -> list[Case]:
+    return [_constraint_set(path) for path in sorted(folder.glob("*.npz"))]
