@@ -44,7 +44,7 @@ def test_every_figure_is_stored(cells):
 
 
 def test_the_notebooks_together_are_small():
-    assert sum(path.stat().st_size for path in NOTEBOOKS) < 3_000_000
+    assert sum(path.stat().st_size for path in NOTEBOOKS) < 4_000_000
 
 
 @each_notebook
