@@ -4,9 +4,20 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from . import _inputs
 from .checks import Check
+from .checks._check import keep_stars
 
-__all__ = ["Verdict", "not_checkable", "undetermined", "verdict"]
+__all__ = ["Verdict", "about", "not_checkable", "undetermined", "verdict"]
+
+_SIGN_AND_VERB = {
+    "holds": ("✓", "holds"),
+    "reproduces": ("✓", "reproduces"),
+    "only with a stated change": ("△", "holds only with a stated change"),
+    "fails": ("✗", "fails"),
+    "undetermined": ("?", "is undetermined"),
+    "not checkable numerically": ("○", "cannot be checked numerically"),
+}
 
 
 @dataclass(frozen=True)
@@ -14,6 +25,8 @@ class Verdict:
     """A `claim`, its `outcome`, the worst slack or difference as `evidence`, and a `note`.
 
     Its checks saw so many `cases`, of which so many really `tested` the claim; see `Check`.
+    Given the claim's `meaning`, a notebook shows a sentence in place of those numbers: the
+    meaning, the outcome, and what the runs `found` in the claim's own quantity.
     """
 
     claim: str
@@ -22,6 +35,8 @@ class Verdict:
     note: str = ""
     cases: int = 0
     tested: int = 0
+    meaning: str = ""
+    found: str = ""
 
     def __str__(self) -> str:
         return f"{self.claim}: {self.outcome}. {self._details()}"
@@ -32,10 +47,19 @@ class Verdict:
         return " ".join(filter(None, [worst, count, self.note]))
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict, dict]:
-        text = f"> **{self.claim}: {self.outcome}.** {self._details()}"
-        return {"text/markdown": text, "text/plain": "<Verdict>"}, {
-            "sfp": {"verdict": asdict(self)}
-        }
+        sign, verb = _SIGN_AND_VERB.get(self.outcome, ("?", self.outcome))
+        if self.meaning:
+            head = f"**{keep_stars(self.meaning)}** ({_source(self.claim)}) **{verb}.**"
+            parts = [head, keep_stars(self.found), self.note]
+        else:
+            parts = [
+                f"**{self.claim}: {self.outcome}.**",
+                keep_stars(self.found),
+                self._details(),
+            ]
+        text = " ".join(filter(None, [">", sign, *parts]))
+        shown = {"text/markdown": text, "text/plain": "<Verdict>"}
+        return shown, {"sfp": {"verdict": asdict(self)}}
 
 
 def verdict(
@@ -45,12 +69,17 @@ def verdict(
     changed: Sequence[Check] = (),
     note: str = "",
     table: bool = False,
+    meaning: str = "",
+    found: str = "",
 ) -> Verdict:
     """Judge a claim by its checks, and raise `AssertionError` unless the text `says` the same.
 
     The outcome is "holds", or "reproduces" for a `table`, if all `checks` hold. Otherwise it
     is "only with a stated change" if there are `changed` checks and they all hold, with the
     change given in `note`. Otherwise it is "fails". ``says=None`` expects nothing.
+
+    Name the `claim` by its place, as in ``"Li, (4.25)"``. Its `meaning` is the subject of the
+    sentence that a notebook shows, and `found` is a further sentence with the evidence.
     """
     if not checks:
         raise ValueError(f"checks for {claim} must each have at least one case")
@@ -68,10 +97,12 @@ def verdict(
             f"{claim}: the text says {says!r}, but the checks give {outcome!r}: "
             f"{[*checks, *changed]}"
         )
-    return Verdict(claim, outcome, evidence, note, *_counts(checks))
+    return Verdict(claim, outcome, evidence, note, *_counts(checks), meaning, found)
 
 
-def undetermined(claim: str, *checks: Check, note: str) -> Verdict:
+def undetermined(
+    claim: str, *checks: Check, note: str, meaning: str = "", found: str = ""
+) -> Verdict:
     """Record that the paper gives too little to decide a claim, which is no fault in it.
 
     The `note` says what is missing. Any `checks` show how near our own attempt came, and
@@ -81,12 +112,25 @@ def undetermined(claim: str, *checks: Check, note: str) -> Verdict:
         raise ValueError(f"note must say why {claim} cannot be decided, but is {note!r}")
     _require_cases(claim, checks)
     evidence = _worst(checks) if checks else ""
-    return Verdict(claim, "undetermined", evidence, note, *_counts(checks))
+    return Verdict(claim, "undetermined", evidence, note, *_counts(checks), meaning, found)
 
 
-def not_checkable(claim: str, reason: str) -> Verdict:
+def not_checkable(claim: str, reason: str, *, meaning: str = "") -> Verdict:
     """Record why no computation can test a claim."""
-    return Verdict(claim, "not checkable numerically", note=reason)
+    return Verdict(claim, "not checkable numerically", note=reason, meaning=meaning)
+
+
+def about(number: float, digits: int = 2) -> str:
+    """A number for a sentence, rounded to so many significant digits: 33054 is "33,000"."""
+    digits = _inputs.count("digits", digits, least=1)
+    rounded = float(f"{number:.{digits}g}") + 0.0  # the sum drops the sign of −0
+    return f"{rounded:,.0f}" if 10**digits <= abs(rounded) < 1e9 else f"{rounded:.{digits}g}"
+
+
+def _source(claim: str) -> str:
+    """Where a claim stands: "Li, (4.25)" reads "Li's (4.25)"."""
+    paper, _, item = claim.partition(", ")
+    return f"{paper}'s {item}" if item and not item[0].islower() else claim
 
 
 def _require_cases(claim: str, checks: Sequence[Check]) -> None:

@@ -1,5 +1,8 @@
 """The record of one claim over many cases."""
 
+import re
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -12,7 +15,8 @@ class Check:
     """The worst slack of one claim over many cases.
 
     The slack of a ≥ b is (a − b) / scale, so a negative one is a violation. The claim holds
-    if there was at least one case and no slack was below −`tol` or NaN.
+    if there was at least one case and no slack was below −`tol` or NaN. A notebook shows
+    only whether it holds; `print` adds the worst slack.
 
     Attributes
     ----------
@@ -58,14 +62,30 @@ class Check:
         worst = -self.worst if self._measure == "difference" else self.worst
         return f"{self._measure} {worst + 0.0:.1e}"
 
+    @property
+    def outcome(self) -> str:
+        """Whether the claim holds, as a sign and in words."""
+        if not self.cases:
+            return "? has no cases"
+        if not self.holds:
+            return "✗ fails"
+        return "✓ holds" if self.tested else "? holds, but no case tested it"
+
     def __bool__(self) -> bool:
         return self.holds
 
     def __repr__(self) -> str:
-        outcome = "holds" if self.holds else "fails" if self.cases else "has no cases"
-        if self.holds and not self.tested:
-            outcome += ", but no case tested it"
-        return f"{self.name}: {outcome} (worst {self.evidence})"
+        return f"{self.name}: {self.outcome[2:]} (worst {self.evidence})"
+
+    def _repr_mimebundle_(self, **_: Any) -> dict:
+        sign, words = self.outcome.split(" ", 1)
+        text = f"> {sign} **{keep_stars(self.name)}** {words}."
+        return {"text/markdown": text, "text/plain": f"{self.name}: {words}"}
+
+
+def keep_stars(text: str) -> str:
+    """Markdown in which the star of γ* starts no italics. Formulas between dollars stay."""
+    return re.sub(r"\$.*?\$|\\?\*", lambda part: r"\*" if part[0] == "*" else part[0], text)
 
 
 def summary(*checks: Check, caption: str = "") -> Table:
