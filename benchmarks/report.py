@@ -24,7 +24,8 @@ def installed(rivals: dict[str, Solver]) -> dict[str, Solver]:
 
 def machine(limit: float) -> str:
     cpu = Path("/proc/cpuinfo")
-    model = re.search(r"model name\s*: (.*)", cpu.read_text()) if cpu.exists() else None
+    described = cpu.read_text(encoding="utf-8") if cpu.exists() else ""
+    model = re.search(r"model name\s*: (.*)", described)
     present = filter(find_spec, _PACKAGES.split())
     versions = ", ".join(f"{name} {version(name)}" for name in present)
     return (

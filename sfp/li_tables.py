@@ -60,7 +60,7 @@ def printed(number: int) -> list[Printed]:
     """The rows of a table, as the paper prints them."""
     if number not in range(1, 10):
         raise ValueError(f"number must be one of 1 to 9, but is {number!r}")
-    lines = (files("sfp") / "data" / "li_printed.csv").read_text().splitlines()
+    lines = (files("sfp") / "data" / "li_printed.csv").read_text(encoding="utf-8").splitlines()
     return [
         Printed(
             start=np.ones(int(row["start"])) if number > 6 else _numbers(row["start"]),

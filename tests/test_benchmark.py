@@ -88,9 +88,11 @@ def test_only_the_chosen_groups_run(folder):
     output = folder / "report.md"
     inputs = ["--netlib", str(folder), "--hard", str(folder), "--held-out", str(folder)]
     benchmark.main([*inputs, "--groups", "hard", "netlib", "--output", str(output)])
-    headings = [line for line in output.read_text().splitlines() if line.startswith("#")]
+    headings = [
+        line for line in output.read_text(encoding="utf-8").splitlines() if line.startswith("#")
+    ]
     assert headings == ["### Netlib constraint sets", "### Hard sparse models"]
-    assert "On the 2 models that both decide" in output.read_text()
+    assert "On the 2 models that both decide" in output.read_text(encoding="utf-8")
     assert list(report.CHARTED) == [
         "Netlib sets, against HiGHS",
         "hard sparse models, against HiGHS",

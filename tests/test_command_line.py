@@ -15,11 +15,11 @@ SFP = [sys.executable, "-m", "sfp"]
 
 
 def sfp(*arguments, cwd):
-    return subprocess.run([*SFP, *arguments], cwd=cwd, capture_output=True, text=True)
+    return subprocess.run([*SFP, *arguments], cwd=cwd, capture_output=True, encoding="utf-8")
 
 
 def rows(path):
-    return list(csv.DictReader(path.read_text().splitlines()))
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
 
 
 def test_tables_print_from_a_wheel(tmp_path):
@@ -53,7 +53,7 @@ def test_sweep_gathers_resumes_and_keeps_good_output(tmp_path, write_notebook):
     assert [(row["a"], float(row["ratio"])) for row in good] == [("1", 1e-6), ("2", 5e-7)]
 
     assert sfp(*command, "0", cwd=tmp_path).returncode == 1
-    assert (tmp_path / "log").read_text() == "..."
+    assert (tmp_path / "log").read_text(encoding="utf-8") == "..."
     assert rows(tmp_path / "out/results.csv") == good
     assert "ZeroDivisionError" in rows(tmp_path / "out/results.partial.csv")[2]["run"]
 
@@ -61,7 +61,9 @@ def test_sweep_gathers_resumes_and_keeps_good_output(tmp_path, write_notebook):
 def test_sweep_keeps_finished_runs_when_interrupted(tmp_path, write_notebook):
     write_notebook(tmp_path / "n.ipynb", "pause = 0", "import time; time.sleep(pause)", "pause")
     command = [*SFP, "sweep", "n.ipynb", "-o", "out", "-p", "pause", "0", "600", "-j", "2"]
-    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, cwd=tmp_path, stderr=subprocess.PIPE, encoding="utf-8"
+    ) as process:
         assert "finished" in process.stderr.readline()
         time.sleep(0.2)
         process.send_signal(signal.SIGTERM)
@@ -86,7 +88,9 @@ def test_sweep_keeps_finished_runs_when_interrupted(tmp_path, write_notebook):
 )
 def test_sweep_refuses_bad_input(tmp_path, write_notebook, arguments, message):
     write_notebook(tmp_path / "n.ipynb", "theta = 1")
-    (tmp_path / "damaged.ipynb").write_text('{"nbformat": 4.0, "cells": [{}]}')
+    (tmp_path / "damaged.ipynb").write_text(
+        '{"nbformat": 4.0, "cells": [{}]}', encoding="utf-8"
+    )
     done = sfp("sweep", *arguments, cwd=tmp_path)
     assert done.returncode == 2 and message in done.stderr
 
@@ -109,7 +113,7 @@ def test_sweep_passes_negative_and_infinite_numbers(tmp_path, write_notebook):
     assert row["result"] == "[-0.001, inf, -inf, nan, [-1.0, inf]]"
     assert [row[name] for name in "abcd"] == ["-0.001", "inf", "-inf", "nan"]
     (run,) = tmp_path.glob("out/*.ipynb")
-    json.loads(run.read_text(), parse_constant=pytest.fail)
+    json.loads(run.read_text(encoding="utf-8"), parse_constant=pytest.fail)
 
 
 def test_sweep_prints_to_a_terminal_without_unicode(tmp_path, write_notebook, monkeypatch):

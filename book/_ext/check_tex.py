@@ -20,7 +20,7 @@ def _present(name: str) -> bool:
         return shutil.which(name) is not None
     for command in (["kpsewhich", name], ["fc-list", ":", "file"]):
         found = shutil.which(command[0]) and subprocess.run(
-            command, capture_output=True, text=True
+            command, capture_output=True, encoding="utf-8"
         )
         if found and name in found.stdout:
             return True

@@ -34,7 +34,8 @@ def notebook_jobs(root: Path, parameters: dict[str, dict]) -> dict[str, Job]:
     paths = {path.stem: path for path in sorted(root.glob("notebooks/*.ipynb"))}
     if unknown := sorted(set(parameters) - set(paths)):
         raise NotebookError(f"notebook_parameters names {unknown[0]}, which is no notebook")
-    pins, folder = (root / "requirements.txt").read_text(), root / "_build" / "executed"
+    pins = (root / "requirements.txt").read_text(encoding="utf-8")
+    folder = root / "_build" / "executed"
     return {
         name: Job(path, folder, parameters.get(name, {}), pins) for name, path in paths.items()
     }

@@ -38,9 +38,8 @@ import sys
 
 if importlib.util.find_spec("sfp") is None:
     wheel = "{wheel}"
-    pip = subprocess.run(
-        [sys.executable, "-m", "pip", "install", wheel], capture_output=True, text=True
-    )
+    command = [sys.executable, "-m", "pip", "install", wheel]
+    pip = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace")
     if pip.returncode:
         raise RuntimeError(f"pip could not install {{wheel}}\\n{{pip.stderr}}")
     importlib.invalidate_caches()"""
@@ -142,7 +141,8 @@ def _build_wheel(folder: Path) -> Path:
         pip = subprocess.run(
             [sys.executable, "-m", "pip", "wheel", *options, copy],
             capture_output=True,
-            text=True,
+            encoding="utf-8",
+            errors="replace",
         )
     if pip.returncode:
         raise ExtensionError(f"The wheel cannot be built:\n{pip.stderr}")

@@ -16,7 +16,7 @@ from sfp import plots
 
 ROOT = Path(__file__).parents[2]
 HTML = ROOT / "_build" / "html"
-TOC = yaml.safe_load((ROOT / "_toc.yml").read_text())
+TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 CHAPTERS = [chapter for part in TOC["parts"] for chapter in part["chapters"]]
 PAGES = [TOC["root"], *(p["file"] for c in CHAPTERS for p in [c, *c.get("sections", [])])]
 PAGES += ["search", "genindex", "py-modindex", "prf-prf", "_modules/sfp/problem"]
@@ -59,7 +59,9 @@ def page(tab):
 
 @cache
 def anchors(path):
-    return set(map(unescape, re.findall(r'<[^<>]*?\sid="([^"]*)"', path.read_text())))
+    return set(
+        map(unescape, re.findall(r'<[^<>]*?\sid="([^"]*)"', path.read_text(encoding="utf-8")))
+    )
 
 
 def leads_somewhere(href, folder):
@@ -111,7 +113,8 @@ def test_each_kind_of_fault_is_seen(page, site, tmp_path):
             <p class="math">x</p><p class="math">\\(\\nosuchmacro\\)</p>
             <div style="width: 500px">wide</div>
             <article style="width: 50px; overflow: hidden">$x$
-            <table><tr><td>one<td>two<td>{"word " * 20}</table></article>"""
+            <table><tr><td>one<td>two<td>{"word " * 20}</table></article>""",
+            encoding="utf-8",
         )
         kinds = "network missing script link overflow image"
         kinds += " unrendered erroneous markup squeezed cut"
@@ -202,7 +205,7 @@ def test_a_stepper_needs_nothing_from_its_page(browser):
 
 
 def built_pages():
-    return "".join((HTML / f"{name}.html").read_text() for name in PAGES)
+    return "".join((HTML / f"{name}.html").read_text(encoding="utf-8") for name in PAGES)
 
 
 def test_the_book_has_steppers_to_test(site):

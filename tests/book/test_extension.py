@@ -16,7 +16,7 @@ verdict("P, Lemma 1", Check("c").at_least(a, 0), says="holds")
 
 @pytest.fixture
 def root(tmp_path, write_notebook):
-    (tmp_path / "requirements.txt").write_text("pins")
+    (tmp_path / "requirements.txt").write_text("pins", encoding="utf-8")
     write_notebook(tmp_path / "notebooks/one.ipynb", "a = 1", VERDICT)
     return tmp_path
 
@@ -45,7 +45,7 @@ def test_only_a_change_of_code_parameters_or_pins_runs_again(root):
     assert page.startswith("| Verdict | P |\n| :-- | --: |\n| holds | 1 |")
 
     outputs = {job.output, notebook_jobs(root, {"one": {"a": 2}})["one"].output}
-    (root / "requirements.txt").write_text("other pins")
+    (root / "requirements.txt").write_text("other pins", encoding="utf-8")
     outputs.add(notebook_jobs(root, {})["one"].output)
     notebook.cells[0].source = "a = 3"
     nbformat.write(notebook, path)
@@ -73,9 +73,9 @@ def test_claims_and_verdicts_must_match():
 
 
 def test_papers_come_in_the_order_of_their_files_and_only_once(tmp_path):
-    (tmp_path / "2_a.yml").write_text("A: {claims: {}}")
-    (tmp_path / "1_b.yml").write_text("B: {claims: {}}")
+    (tmp_path / "2_a.yml").write_text("A: {claims: {}}", encoding="utf-8")
+    (tmp_path / "1_b.yml").write_text("B: {claims: {}}", encoding="utf-8")
     assert list(claims_ledger.read_claims(tmp_path)) == ["B", "A"]
-    (tmp_path / "3_a.yml").write_text("A: {claims: {}}")
+    (tmp_path / "3_a.yml").write_text("A: {claims: {}}", encoding="utf-8")
     with pytest.raises(claims_ledger.LedgerError, match="3_a.yml lists the claims of A"):
         claims_ledger.read_claims(tmp_path)

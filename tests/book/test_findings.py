@@ -30,7 +30,9 @@ def ledger():
     if not LEDGER.exists():
         pytest.skip("the book is not built; run `make book` first")
     found = {}
-    for table in BeautifulSoup(LEDGER.read_text(), "html.parser").select("table.ledger"):
+    for table in BeautifulSoup(LEDGER.read_text(encoding="utf-8"), "html.parser").select(
+        "table.ledger"
+    ):
         paper = table.find_previous("h2").text.rstrip("#")
         for row in table.select("tbody tr"):
             item, _, verdict, worst = (cell.text for cell in row.select("td"))

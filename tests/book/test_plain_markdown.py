@@ -91,7 +91,8 @@ def renumbered(tmp_path):
     (tmp_path / "requirements.txt").touch()
     (tmp_path / "book/a.bib").write_text(
         r"@misc{two, author={L{\'o}pez, G. and Xu, H.}, year=2012}"
-        "@misc{three, author={A, X. and B, Y. and C, Z.}, year=2013}"
+        "@misc{three, author={A, X. and B, Y. and C, Z.}, year=2013}",
+        encoding="utf-8",
     )
 
     def renumber(**texts):
@@ -99,7 +100,9 @@ def renumbered(tmp_path):
         for name, text in texts.items():
             nbformat.write(new_notebook(cells=[new_markdown_cell(text)]), paths[name])
         files = ", ".join(f"{{file: notebooks/{name}}}" for name in texts)
-        (tmp_path / "_toc.yml").write_text(f"parts: [{{numbered: 1, chapters: [{files}]}}]")
+        (tmp_path / "_toc.yml").write_text(
+            f"parts: [{{numbered: 1, chapters: [{files}]}}]", encoding="utf-8"
+        )
         refresh(tmp_path, [], outputs=False)
         return {name: read(path).cells[0].source for name, path in paths.items()}
 

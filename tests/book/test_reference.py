@@ -16,7 +16,7 @@ MODULES = ["methods", "checks", "examples", "tables", "plots", "ledger", "li_tab
 
 def examples(page):
     """The examples of each entry. They share no names with another entry's."""
-    for part in re.split(r"(?m)^(?=\.\. auto|```)", page.read_text()):
+    for part in re.split(r"(?m)^(?=\.\. auto|```)", page.read_text(encoding="utf-8")):
         if ">>>" in part:
             name = f"{page.stem}-{part.splitlines()[0].split()[-1].strip('`')}"
             yield pytest.param(part, id=name)
@@ -31,7 +31,7 @@ def test_example(text):
 
 @pytest.mark.parametrize("module", ["sfp", *(f"sfp.{name}" for name in MODULES)])
 def test_every_public_name_is_listed(module):
-    text = "".join(page.read_text() for page in PAGES)
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     listed = set(re.findall(r"(?m)^\.\. auto\w+:: ([\w.]+)", text))
     whole = f"automodule:: {module}\n   :members:" in text
     assert whole or {f"{module}.{name}" for name in import_module(module).__all__} <= listed

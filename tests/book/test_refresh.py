@@ -22,8 +22,8 @@ STEPPER = "from sfp import plots\nplots.stepper(lambda ax, k: ax.plot([0, k]), a
 
 @pytest.fixture
 def root(tmp_path):
-    (tmp_path / "requirements.txt").write_text("pins")
-    (tmp_path / "_toc.yml").write_text("parts: []")
+    (tmp_path / "requirements.txt").write_text("pins", encoding="utf-8")
+    (tmp_path / "_toc.yml").write_text("parts: []", encoding="utf-8")
     return tmp_path
 
 
@@ -44,7 +44,7 @@ def test_a_stepper_is_stored_as_a_still_and_nbval_accepts_it(root, write_noteboo
 
     shutil.copy(Path(__file__).parents[2] / "notebooks/conftest.py", path.parent)
     command = [sys.executable, "-m", "pytest", "--nbval", path]
-    done = subprocess.run(command, cwd=root, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=root, capture_output=True, encoding="utf-8")
     assert "2 passed" in done.stdout, done.stdout
 
 

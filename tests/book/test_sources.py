@@ -99,24 +99,34 @@ def test_li_tables_writes_its_files_from_any_folder(tmp_path):
     job = Job(notebook, tmp_path, {"theta": 1.5, "output_dir": "out", "large_n": 100})
     assert list(execute([job], workers=1)) == [(job, None)]
     for number in range(1, 10):
-        assert r"\toprule" in (tmp_path / f"out/table_{number}.tex").read_text()
-    rows = csv.DictReader((tmp_path / "out/table_5.csv").read_text().splitlines())
+        assert r"\toprule" in (tmp_path / f"out/table_{number}.tex").read_text(encoding="utf-8")
+    rows = csv.DictReader(
+        (tmp_path / "out/table_5.csv").read_text(encoding="utf-8").splitlines()
+    )
     expected = [row.result.iterations for row in sfp.li_tables.recompute(5, theta=1.5)]
     assert [int(row["iterations"]) for row in rows] == expected != [508, 1433, 1667]
 
 
 def test_the_readme_example_runs(capsys):
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1], {})
+    exec(
+        re.search(
+            r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.S
+        )[1],
+        {},
+    )
     assert capsys.readouterr().out.startswith("solved")
 
 
 def test_the_readme_repeats_the_benchmarks_figure():
-    ratio = re.search(r"takes \*\*(.*?)\*\*", (ROOT / "book/_benchmark_results.md").read_text())
-    assert f"takes {ratio[1]} of the time" in (ROOT / "README.md").read_text()
+    ratio = re.search(
+        r"takes \*\*(.*?)\*\*",
+        (ROOT / "book/_benchmark_results.md").read_text(encoding="utf-8"),
+    )
+    assert f"takes {ratio[1]} of the time" in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
 def test_every_method_is_in_the_table_of_choices(method):
-    assert type(method).__name__ in (ROOT / "book/choosing.md").read_text()
+    assert type(method).__name__ in (ROOT / "book/choosing.md").read_text(encoding="utf-8")
 
 
 def test_the_reading_order_gives_the_lengths_of_its_files():

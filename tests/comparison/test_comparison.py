@@ -71,7 +71,9 @@ def test_awkward_names_stay_text(tmp_path):
     names = ["_a & 5% $x^$", "=SUM(A1)"]
     race = sfp.compare(dict.fromkeys(names, my_cq), PLANAR)
     race.to_csv(tmp_path / "new" / "t.csv")
-    rows = list(csv.DictReader(io.StringIO((tmp_path / "new" / "t.csv").read_text())))
+    rows = list(
+        csv.DictReader(io.StringIO((tmp_path / "new" / "t.csv").read_text(encoding="utf-8")))
+    )
     assert [row["method"] for row in rows] == [names[0], "'" + names[1]]
     assert r"\_a \& 5\% \$x\textasciicircum{}\$" in race.to_latex()
     assert "'=SUM" in race.summary().to_csv().splitlines()[0]

@@ -138,7 +138,7 @@ def test_names_count_past_nine_and_show_positional_arguments():
 
 
 def test_exports_are_written_where_asked(race, tmp_path):
-    assert race.to_latex(tmp_path / "t.tex") == (tmp_path / "t.tex").read_text()
+    assert race.to_latex(tmp_path / "t.tex") == (tmp_path / "t.tex").read_text(encoding="utf-8")
 
 
 def test_a_comparison_made_by_hand_speaks_of_solutions(race):

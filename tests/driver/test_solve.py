@@ -20,7 +20,9 @@ def counting(problem, x0):
 def test_import_loads_no_plotting_or_notebook_package():
     heavy = "{'matplotlib', 'IPython', 'papermill', 'nbformat', 'tqdm'}"
     code = f"import sys, sfp; print(sorted({heavy} & set(sys.modules)))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "[]"
+    )
 
 
 def test_each_yield_is_one_iteration():

@@ -60,7 +60,7 @@ def shown(tmp_path_factory):
     cells = [nbformat.v4.new_code_cell(IMPORTS)]
     cells += [nbformat.v4.new_code_cell(s, metadata={"tags": ["results"]}) for s in SHOWN]
     nbformat.write(nbformat.v4.new_notebook(cells=cells), folder / "n.ipynb")
-    (folder / "startup.py").write_text("own_startup_ran = True")
+    (folder / "startup.py").write_text("own_startup_ran = True", encoding="utf-8")
     job = Job(folder / "n.ipynb", folder / "out")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONSTARTUP", str(folder / "startup.py"))

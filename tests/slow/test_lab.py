@@ -29,7 +29,9 @@ def lab(tmp_path):
     # The user has a kernel of the same name, which would not start.
     decoy = tmp_path / "data/kernels/python3/kernel.json"
     decoy.parent.mkdir(parents=True)
-    decoy.write_text(json.dumps({"argv": ["false"], "display_name": "Not ours"}))
+    decoy.write_text(
+        json.dumps({"argv": ["false"], "display_name": "Not ours"}), encoding="utf-8"
+    )
     environment = os.environ | {
         "JUPYTER_CONFIG_DIR": str(tmp_path / "config"),
         "JUPYTER_DATA_DIR": str(tmp_path / "data"),
@@ -41,7 +43,7 @@ def lab(tmp_path):
         " --LabApp.extension_manager=readonly"  # the usual one asks the network for a list
     )
     log = tmp_path / "log"
-    with log.open("w") as output:
+    with log.open("w", encoding="utf-8") as output:
         server = subprocess.Popen(
             ["make", "lab", f"ARGS={options}"],
             cwd=ROOT,
@@ -53,8 +55,12 @@ def lab(tmp_path):
         )
     try:
         deadline = time.monotonic() + PATIENCE
-        while not (found := re.search(r"http://127\.0\.0\.1:\d+/", log.read_text())):
-            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+        while not (
+            found := re.search(r"http://127\.0\.0\.1:\d+/", log.read_text(encoding="utf-8"))
+        ):
+            assert server.poll() is None and time.monotonic() < deadline, log.read_text(
+                encoding="utf-8"
+            )
             time.sleep(0.2)
         yield found[0], environment["JUPYTER_TOKEN"]
     finally:

@@ -25,17 +25,19 @@ def book(tmp_path):
     for folder in ("book", "notebooks", "_build/html"):
         (tmp_path / folder).mkdir(parents=True)
     shutil.copy(ROOT / CHAPTER, tmp_path / CHAPTER)
-    (tmp_path / "book/rerun.md").write_text("# Re-executing the book")
+    (tmp_path / "book/rerun.md").write_text("# Re-executing the book", encoding="utf-8")
     (tmp_path / "_toc.yml").write_text(
-        f"format: jb-book\nroot: book/rerun\nchapters: [file: {CHAPTER}]"
+        f"format: jb-book\nroot: book/rerun\nchapters: [file: {CHAPTER}]", encoding="utf-8"
     )
-    ours = yaml.safe_load((ROOT / "_config.yml").read_text())["sphinx"]["config"]
+    ours = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))["sphinx"][
+        "config"
+    ]
     sphinx = {
         "local_extensions": {"running_code": str(ROOT / "book/_ext")},
         "config": {"html_theme_options": ours["html_theme_options"]},
     }
     config = {"execute": {"execute_notebooks": "off"}, "sphinx": sphinx}
-    (tmp_path / "_config.yml").write_text(yaml.safe_dump(config))
+    (tmp_path / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
     return tmp_path
 
 
@@ -45,7 +47,7 @@ def build(book, **known):
     command = [Path(sys.executable).with_name("jupyter-book"), "build", "--all", book]
     subprocess.run(command, env=os.environ | unknown | known, check=True)
     path = (book / "_build/html" / CHAPTER).with_suffix(".html")
-    page = BeautifulSoup(path.read_text(), "html.parser")
+    page = BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
     return page, path.parent / page.select_one("a.btn-download-source-button")["href"]
 
 
@@ -68,8 +70,12 @@ def test_buttons_and_wheel_come_and_go_with_the_repository(book):
     install, *code = (cell.source for cell in code_cells(read(download)))
     assert f'"https://owner.github.io/name/wheels/{wheel.name}"' in install
     assert code == [cell.source for cell in code_cells(read(ROOT / CHAPTER))]
-    assert "](https://owner.github.io/name/book/bibliography.html)" in download.read_text()
-    assert "](../" not in download.read_text() and ".ipynb#" not in download.read_text()
+    assert "](https://owner.github.io/name/book/bibliography.html)" in download.read_text(
+        encoding="utf-8"
+    )
+    assert "](../" not in download.read_text(
+        encoding="utf-8"
+    ) and ".ipynb#" not in download.read_text(encoding="utf-8")
 
     page, download = build(book)
     assert links(page, ".article-header-buttons") == {f"../_sources/{CHAPTER}"}
@@ -92,12 +98,13 @@ def test_a_downloaded_notebook_installs_the_library_and_runs(book, tmp_path_fact
     kernel.parent.mkdir(parents=True)
     start = [python, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     kernel.write_text(
-        json.dumps({"argv": start, "display_name": "Fresh", "language": "python"})
+        json.dumps({"argv": start, "display_name": "Fresh", "language": "python"}),
+        encoding="utf-8",
     )
 
     def run(*command):
         return subprocess.run(
-            command, cwd=fresh, env=environment, capture_output=True, text=True
+            command, cwd=fresh, env=environment, capture_output=True, encoding="utf-8"
         )
 
     def run_notebook():
@@ -117,7 +124,7 @@ def test_a_downloaded_notebook_installs_the_library_and_runs(book, tmp_path_fact
         aside.rename(wheel)
         done = run_notebook()
         assert done.returncode == 0, done.stderr
-        assert "image/png" in (fresh / "ran.ipynb").read_text()
+        assert "image/png" in (fresh / "ran.ipynb").read_text(encoding="utf-8")
         assert f"{site}wheels/{wheel.name}" in run(python, "-m", "pip", "freeze").stdout
 
         wheel.unlink()  # the library is there now, so the cell asks for nothing

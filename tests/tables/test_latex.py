@@ -36,7 +36,8 @@ def test_pdflatex_compiles_it(tmp_path):
     Table({"text": text} for text in texts).to_latex(tmp_path / "table.tex")
     (tmp_path / "paper.tex").write_text(
         r"\documentclass{article}\usepackage{booktabs}\tracinglostchars=3"
-        r"\begin{document}\input{table}\end{document}"
+        r"\begin{document}\input{table}\end{document}",
+        encoding="utf-8",
     )
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")

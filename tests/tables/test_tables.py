@@ -32,7 +32,7 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     good = TABLE.to_csv(path)
     with pytest.raises(UnicodeEncodeError):
         Table([{"name": "\ud800"}]).to_csv(path)
-    assert path.read_text() == good and list(tmp_path.iterdir()) == [path]
+    assert path.read_text(encoding="utf-8") == good and list(tmp_path.iterdir()) == [path]
 
 
 @pytest.mark.parametrize("exists", [True, False])
@@ -41,18 +41,18 @@ def test_export_writes_through_symbolic_links(tmp_path, export, exists):
     target, middle, link = tmp_path / "paper/t", tmp_path / "middle", tmp_path / "link"
     target.parent.mkdir()
     if exists:
-        target.write_text("old")
+        target.write_text("old", encoding="utf-8")
     middle.symlink_to("paper/t")
     link.symlink_to(middle)
-    assert export(link) == target.read_text()
+    assert export(link) == target.read_text(encoding="utf-8")
     assert link.is_symlink() and middle.is_symlink()
 
 
 def test_export_keeps_a_hard_link_and_refuses_a_loop(tmp_path):
     first, second, loop = tmp_path / "first", tmp_path / "second", tmp_path / "loop"
-    first.write_text("old")
+    first.write_text("old", encoding="utf-8")
     second.hardlink_to(first)
-    assert TABLE.to_csv(second) == first.read_text()
+    assert TABLE.to_csv(second) == first.read_text(encoding="utf-8")
     loop.symlink_to(loop)
     with pytest.raises(OSError, match="loop"):
         TABLE.to_csv(loop)
@@ -61,7 +61,7 @@ def test_export_keeps_a_hard_link_and_refuses_a_loop(tmp_path):
 @pytest.mark.parametrize("mode", [0o600, 0o664, 0o444])
 def test_export_keeps_the_permissions(tmp_path, mode):
     path = tmp_path / ("long" * 62 + ".csv")
-    path.write_text("old")
+    path.write_text("old", encoding="utf-8")
     path.chmod(mode)
-    assert TABLE.to_csv(path) == path.read_text()
+    assert TABLE.to_csv(path) == path.read_text(encoding="utf-8")
     assert path.stat().st_mode & 0o777 == mode
