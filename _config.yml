@@ -49,6 +49,7 @@ sphinx:
     nb_code_prompt_hide: Hide the code
     myst_heading_anchors: 2
     math_numsep: "-"  # (3-6) is an equation of this book, and (3.6) one of a paper
+    mathjax3_config: {chtml: {matchFontHeight: false}}  # book.css sets the size
     bibtex_reference_style: round  # both styles are in book/_ext/citations.py
     bibtex_default_style: initials
     autodoc_typehints: none
