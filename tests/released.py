@@ -1,4 +1,4 @@
-"""Makes tests/data/released.pickle.xz. With a checkout of version 1.1.0 (af38dd1) in OLD:
+"""Makes the pickles in tests/data. With 1.1.0 (af38dd1) or 1.2.0 (0a9f139) checked out in OLD:
 
 PYTHONPATH=OLD:tests python -P -c "import released; released.write()"
 """
@@ -17,7 +17,8 @@ from scipy.sparse.linalg import aslinearoperator
 import sfp
 from sfp import checks, examples, ledger, li_tables, methods, tables
 
-FILE = Path(__file__).with_name("data") / "released.pickle.xz"
+DATA = Path(__file__).with_name("data")
+FILES = {"1.1.0": DATA / "released.pickle.xz", "1.2.0": DATA / "released_1.2.0.pickle.xz"}
 A, X = np.array([[2.0, 1.0], [0.5, 1.5]]), np.array([3.0, -2.0])
 
 
@@ -53,7 +54,10 @@ def problems():
     C, Q, far, level = sfp.Box(0, 2), sfp.Box(1, 3), sfp.Box(20), sfp.LevelSet(disc, twice)
     table = pd.DataFrame(A, index=["fat", "salt"], columns=["oats", "nuts"])
     blocks = partial(sfp.Problem.from_blocks, C)
-    return {f"set {k}": sfp.Problem(A, S, sfp.Box(0.5, 5)) for k, S in enumerate(sets())} | {
+    found = {f"set {k}": sfp.Problem(A, S, sfp.Box(0.5, 5)) for k, S in enumerate(sets())}
+    if sfp.__version__ != "1.1.0":
+        found["weighted blocks"] = blocks([(A, Q), (sparse.eye(2), far)], weights=[5, 0.5])
+    return found | {
         "own set": sfp.Problem(A, Orthant(), Q),
         "sparse": sfp.Problem(sparse.csr_array(A), C, Q),
         "matrix-free": sfp.Problem(aslinearoperator(A), C, Q),
@@ -135,7 +139,7 @@ def write():
     results = {name: sfp.solve(problem, history=True) for name, problem in used.items()}
     for problem in used.values():  # a used problem holds what it has cached
         if isinstance(problem, sfp.Problem):
-            _ = problem.A.T, problem.A.row_norms, problem.A.precision
+            _ = problem.A.T, getattr(problem.A, "row_norms", None), problem.A.precision
     run = partial(sfp.solve, x0=X, max_iter=2, history=True)
     check = checks.Check("a claim").at_least([1, 2], 0)
     stored = {
@@ -150,7 +154,7 @@ def write():
         ],
         "comparison": (comparison := race(), comparison.to_csv()),
         "examples": [
-            examples.function_space(8),
+            examples.function_space(16),
             examples.deblurring(4),
             examples.planar(),
             examples.sparse_recovery(3, 4, 1, matrix_free=True),
@@ -165,4 +169,5 @@ def write():
             "solve": sfp.solve,
         },
     }
-    FILE.write_bytes(lzma.compress(pickle.dumps({k: pickle.dumps(stored[k]) for k in stored})))
+    pickles = {name: pickle.dumps(objects) for name, objects in stored.items()}
+    FILES[sfp.__version__].write_bytes(lzma.compress(pickle.dumps(pickles)))

@@ -1,10 +1,11 @@
-"""What version 1.1.0 pickled, or offered for import, still works. See released.py."""
+"""What a release pickled, or offered for import, still works. See released.py."""
 
 import lzma
 import pickle
 import subprocess
 import sys
 from dataclasses import fields, replace
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -16,38 +17,53 @@ from released import X
 import sfp
 from sfp import checks, methods
 
-STORED = pickle.loads(lzma.decompress(released.FILE.read_bytes()))
+STORED = {v: pickle.loads(lzma.decompress(f.read_bytes())) for v, f in released.FILES.items()}
 
 
-def old(name):
+def reopened(version, name):
     """The stored objects, after they have been stored once more by today's version."""
-    return pickle.loads(pickle.dumps(pickle.loads(STORED[name])))
+    return pickle.loads(pickle.dumps(pickle.loads(STORED[version][name])))
 
 
-def test_the_public_modules_keep_their_names():
+@pytest.fixture(params=STORED)
+def old(request):
+    return partial(reopened, request.param)
+
+
+def test_the_public_modules_keep_their_names(old):
     stored = old("names").items()
     gone = {
         f"{m}.{n}" for m, names in stored for n in names if not hasattr(import_module(m), n)
     }
     # These two were the provers' own, and neither in `__all__` nor in the reference.
-    assert gone == {"sfp.certificates.Audit", "sfp.certificates.audit"}
+    assert gone <= {"sfp.certificates.Audit", "sfp.certificates.audit"}
 
 
 def test_a_program_need_not_import_the_package_first():
     load = "import pickle, sys; print(pickle.load(sys.stdin.buffer)[0].supports)"
-    shown = subprocess.check_output([sys.executable, "-c", load], input=STORED["methods"])
+    stored = STORED["1.1.0"]["methods"]
+    shown = subprocess.check_output([sys.executable, "-c", load], input=stored)
     assert b"QuasiNewton()" in shown
 
 
-def test_sets():
+def test_sets(old):
     for before, now in zip(old("sets"), released.sets(), strict=True):
         assert type(before) is type(now)
         assert_array_equal(before.relax(X).project(X), now.relax(X).project(X))
         assert before.relax(X).support(X) == now.relax(X).support(X)
 
 
-@pytest.mark.parametrize("name", released.problems())
-def test_problems_and_their_results(name):
+@pytest.mark.parametrize(
+    "version, name",
+    [
+        (version, name)
+        for version in STORED
+        for name in released.problems()
+        if (version, name) != ("1.1.0", "weighted blocks")
+    ],
+)
+def test_problems_and_their_results(version, name):
+    old = partial(reopened, version)
     now, (used, results) = released.problems()[name], old("used")
     expected, result = sfp.solve(now), results[name]
     assert result.status is expected.status and len(result.blocks) == len(expected.blocks)
@@ -65,13 +81,13 @@ def test_problems_and_their_results(name):
             assert sfp.least_violating(problem) == pytest.approx(sfp.least_violating(now))
 
 
-def test_a_table_keeps_its_labels():
+def test_a_table_keeps_its_labels(old):
     problem = old("problems")["table"]
     with pytest.raises(ValueError, match="labels in different orders"):
         problem.violation(released.pd.Series({"nuts": 1, "oats": 2}))
 
 
-def test_methods_and_their_states():
+def test_methods_and_their_states(old):
     problem = released.problems()["sparse"]
     for before, now, run in zip(
         old("methods"), released.every_method(), old("runs"), strict=True
@@ -84,7 +100,7 @@ def test_methods_and_their_states():
             assert_array_equal(state.project(np.full(4, -1.0))[:2], [0, 0])
 
 
-def test_a_comparison():
+def test_a_comparison(old):
     race, csv = old("comparison")
     assert race.to_csv() == csv and race[1, ("box", 1)].method == "1"
     assert race.summary("sum").columns == ["problem", "1", "default", "Li"]
@@ -94,11 +110,13 @@ def test_a_comparison():
 
 def test_a_seed_gives_the_problem_that_it_always_gave():
     """Readers publish results on these problems, by name and seed."""
-    for before, now in zip(old("seeded"), released.seeded_examples(), strict=True):
-        assert now == (*before[:2], pytest.approx(before[2], rel=1e-9, abs=1e-9))
+    today = released.seeded_examples()
+    for version in STORED:
+        for before, now in zip(reopened(version, "seeded"), today, strict=True):
+            assert now == (*before[:2], pytest.approx(before[2], rel=1e-9, abs=1e-9))
 
 
-def test_examples_and_the_rest():
+def test_examples_and_the_rest(old):
     for example in old("examples"):
         assert checks.fejer(methods.CQ(), example, 5)
     other = old("others")
