@@ -1,8 +1,14 @@
-"""Where version 1.1 kept what has moved, so that its pickles load and its imports work."""
+"""Where releases kept what has moved, so that their pickles load and their imports work."""
 
 import sys
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
+from typing import Any
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator
+
+from .operators import _operator
 
 _MOVED = {
     "sfp._compose": "sfp.sets._derived",
@@ -23,7 +29,30 @@ _MOVED = {
 
 
 def keep_old_names() -> None:
+    vars(_operator)["__getattr__"] = _old_product
     for old, new in _MOVED.items():
         module = import_module(new)
         if sys.modules.setdefault(old, module) is not module:  # it has become a package
             vars(sys.modules[old])["__getattr__"] = partial(getattr, module)
+
+
+def _old_product(name: str) -> Any:
+    """Only a release's pickle of a matrix-free A asks for these, and it holds that A next."""
+    products = {"_matvec": _operator._image, "_rmatvec": _operator._transposed_image}
+    if name not in products:
+        raise AttributeError(f"module 'sfp.operators' has no attribute {name!r}")
+    _let_scipy_open_older_operators()
+    return products[name]
+
+
+@cache
+def _let_scipy_open_older_operators() -> None:
+    """Supply the two entries that SciPy 1.18 expects, and that earlier ones did not pickle.
+
+    The matrix-free examples of versions 1.1 and 1.2 hold SciPy's operators, and `pickle`
+    hands those straight to SciPy. So this changes SciPy's class, though only once such a
+    pickle is being opened, and only where SciPy would raise a KeyError.
+    """
+    if restore := getattr(LinearOperator, "__setstate__", None):
+        missing = {"_xp": np.empty(0), "ndim": 2}
+        LinearOperator.__setstate__ = lambda self, state: restore(self, missing | state)
