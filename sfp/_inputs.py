@@ -179,6 +179,12 @@ def returned_number(name: str, value: Any) -> float:
     return returned(name, value, 1).item()
 
 
+def switch(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, but is {value!r:.40}")
+    return bool(value)
+
+
 def function(name: str, value: Any) -> Any:
     if not callable(value):
         raise TypeError(f"{name} must be a function, but is {value!r:.40}")

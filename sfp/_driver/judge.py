@@ -57,10 +57,13 @@ class Judge:
     """Gives verdicts from the problem's own data, and takes no method at its word.
 
     `helper` is the method that takes a second look at a point on which a run has ended.
+    A judge that is not to `certify` hears no proof.
     """
 
-    def __init__(self, problem: AnyProblem, x0: Vector, tol: float, helper: Method) -> None:
-        self.problem, self.tol, self.helper = problem, tol, helper
+    def __init__(
+        self, problem: AnyProblem, x0: Vector, tol: float, helper: Method, certify: bool = True
+    ) -> None:
+        self.problem, self.tol, self.helper, self.certify = problem, tol, helper, certify
         self.x0 = self.largest = x0  # the driver keeps the largest iterate up to date
         self._verify = lru_cache(1)(verify_certificate)  # the hand-over asks before the driver
         self.refusal = ""  # why a certificate was turned down, if the problem is at fault
@@ -97,7 +100,7 @@ class Judge:
         return self.on_certificate(residual_certificate(self.problem, x))
 
     def on_certificate(self, certificate: Certificate | None) -> Ending | None:
-        if certificate is None or not isinstance(self.problem, Problem):
+        if not (self.certify and certificate and isinstance(self.problem, Problem)):
             return None
         if not (verified := self._verify(self.problem, certificate)):
             self.refusal = verified.message or self.refusal

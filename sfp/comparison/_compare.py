@@ -31,13 +31,14 @@ def compare(
     time_limit: float | None = None,
     stop: Any = None,
     measures: Mapping[str, Any] | None = None,
+    certify: bool = True,
 ) -> Comparison:
     """Run every method on every problem.
 
     Without `stop`, each run ends at the first iterate that is feasible to `tol`, even for a
-    method that aims at a particular solution. A verified certificate ends any run. Products are
-    counted on ``problem.A``, so a method of your own must use that. A method that fails is
-    recorded and the rest go on. Ctrl-C returns the runs so far.
+    method that aims at a particular solution. A verified certificate ends any run, unless
+    ``certify=False``. Products are counted on ``problem.A``, so a method of your own must use
+    that. A method that fails is recorded and the rest go on. Ctrl-C returns the runs so far.
 
     Parameters
     ----------
@@ -46,7 +47,7 @@ def compare(
         dictionary that names them.
     problems
         Problems or `examples.Example` objects, given likewise.
-    tol, max_iter, time_limit
+    tol, max_iter, time_limit, certify
         As in `solve`, for each run.
     stop
         A rule in place of the usual test, as in `solve`. The status ``"stopped"`` then counts
@@ -70,6 +71,7 @@ def compare(
     options: dict[str, Any] = {
         "tol": _inputs.nonnegative("tol", tol),
         "max_iter": _inputs.count("max_iter", max_iter),
+        "certify": _inputs.switch("certify", certify),
         "time_limit": time_limit
         and _inputs.nonnegative("time_limit", time_limit, allow_inf=True),
     }
