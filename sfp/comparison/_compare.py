@@ -50,10 +50,10 @@ def compare(
     tol, max_iter, time_limit, certify
         As in `solve`, for each run.
     stop
-        A rule in place of the usual test, as in `solve`. The status ``"stopped"`` then counts
-        as a finish. For a rule that differs by problem, give a function of the `Progress` and
-        the problem as you gave it, or a dictionary of rules with an entry for each problem.
-        A rule that fails at the start of every run on a problem raises its error.
+        A rule in place of the usual test, as in `solve`. Only the status ``"stopped"`` then
+        counts as a finish. For a rule that differs by problem, give a function of the
+        `Progress` and the problem as you gave it, or a dictionary of rules with an entry for
+        each problem. A rule that fails at the start of every run on a problem raises its error.
     measures
         Your own measures by name, such as ``{"PSNR": example.psnr}``, for the tables and
         curves. Each is a function of x, or of x and the problem as you gave it, or a dictionary
@@ -84,7 +84,7 @@ def compare(
         rule = _WatchedRule(rules[name]) if rules else None
         for method_name, method in methods.items():
             outcome = _run(method, *case, measured[name], options | {"stop": rule})
-            race.runs.append(Run(method_name, name, *outcome))
+            race.runs.append(Run(method_name, name, *outcome, bool(rules)))
             if race.runs[-1].status == Status.INTERRUPTED:
                 return race
         if rule and rule.fault and not rule.answered:  # no fault of a method

@@ -55,7 +55,7 @@ def profiles(ratios: Mapping[str, Vector], measure: str, ax: Any) -> Any:
     ax.set(xscale="log", xlim=(1, factors[-1]), ylim=(-0.03, 1.03))
     ax.set(
         xlabel=f"{measure}, as a multiple of the best method's",
-        ylabel="share of problems decided",
+        ylabel="share of problems finished",
     )
     _name(ax, lines, ratios)
     return ax

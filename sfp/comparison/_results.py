@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import Any
 
@@ -49,14 +49,17 @@ class Run:
     curve: Vector = field(default_factory=lambda: np.empty((0, 2)), repr=False)
     trace: Mapping[str, Vector] = field(default_factory=dict, repr=False)
     measures: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    _own_rule: bool = field(default=False, repr=False)
 
     def cost(self, measure: str = "products") -> float:
         """The products, iterations or seconds to a finish, or else infinity.
 
-        A run has finished if it is solved, proved infeasible, or stopped by your rule.
+        Under a `stop` rule of yours, a run has finished only if that rule stopped it: a proof
+        has not reached your target. Otherwise it has finished if it is solved or infeasible.
         """
         _inputs.choice("measure", measure, _COSTS)
-        finished = self.status in (Status.SOLVED, Status.INFEASIBLE, Status.STOPPED)
+        decided = self.status in (Status.SOLVED, Status.INFEASIBLE) and not self._own_rule
+        finished = decided or self.status == Status.STOPPED
         return getattr(self.result, measure) if finished else np.inf
 
 
@@ -71,6 +74,11 @@ class Comparison:
     _method_names: Mapping[Any, str] = field(default_factory=dict)  # of the keys given
     _problem_names: Mapping[Any, str] = field(default_factory=dict)
     _own_rule: bool = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The runs that releases up to 1.2 stored do not know whether they had a rule."""
+        vars(self).update(state)
+        self.runs[:] = [replace(run, _own_rule=self._own_rule) for run in self.runs]
 
     def __getitem__(self, key: tuple[Any, Any]) -> Run:
         method, problem = key
@@ -170,8 +178,8 @@ class Comparison:
         if measure not in _COSTS:
             return f"The {measure} where each run ended"
         own_rule = self._own_rule or any(run.status == Status.STOPPED for run in self.runs)
-        goal = "the stopping rule" if own_rule else "a solution"
-        return f"{measure.capitalize()} to {goal} or a proof"
+        goal = "the stopping rule" if own_rule else "a solution or a proof"
+        return f"{measure.capitalize()} to {goal}"
 
     def to_csv(self, path: str | PathLike | None = None) -> str:
         """`table` as CSV; see `Table.to_csv`."""

@@ -1,5 +1,7 @@
 """Runs as the papers make them: to a count or a short step, solvable or not."""
 
+import pickle
+
 import numpy as np
 import pytest
 from numpy.linalg import norm
@@ -83,3 +85,35 @@ def test_certify_is_true_or_false():
     for run in (sfp.solve, lambda *given, **more: sfp.compare(methods.CQ(), *given, **more)):
         with pytest.raises(TypeError, match="certify must be True or False"):
             run(APART, certify="no")
+
+
+def race_to_a_target():
+    """CQ passes x₁ = 0.5 on its way to the best compromise. The other only has a proof."""
+
+    def prover(problem, x):
+        yield methods.State(x=x, point=x, certificate=sfp.solve(APART).certificate)
+
+    field = {"CQ": methods.CQ(step=1e-3), "prover": prover}
+    return sfp.compare(field, {"apart": APART}, stop=lambda p: bool(p.x[0] > 0.5))
+
+
+def test_under_a_rule_a_proof_is_no_finish():
+    race = race_to_a_target()
+    assert [run.status for run in race.runs] == ["stopped", "infeasible"]
+    assert race["prover", "apart"].cost() == np.inf
+    assert race.summary().rows[0]["prover"] == "infeasible"
+    assert race.summary().caption == "Products to the stopping rule."
+    assert [row["finished"] for row in race.spread().rows] == [1, 0]
+    assert race.spread(compact=True).rows[0]["prover"] == "infeasible"
+    assert {name: list(r) for name, r in race.profile().items()} == {
+        "CQ": [1],
+        "prover": [np.inf],
+    }
+    assert sfp.compare(methods.CQ(), APART).runs[0].cost() < np.inf
+
+
+def test_nor_is_it_in_a_comparison_that_an_earlier_release_stored():
+    race = race_to_a_target()
+    for run in race.runs:
+        del vars(run)["_own_rule"]
+    assert pickle.loads(pickle.dumps(race))["prover", "apart"].cost() == np.inf
