@@ -5,6 +5,7 @@ replaces the still. Both start from the scene and the methods below.
 """
 
 import json
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -113,7 +114,7 @@ def markup(name: str) -> str:
         for key, choice in CHOICES.items()
     }
     data = json.dumps(SCENE | {"methods": sliders, "method": name})
-    return f"<div class=\"sfp-playground\" data-scene='{data}' hidden></div>"
+    return f"<div class=\"sfp-movable sfp-playground\" data-scene='{data}' hidden></div>"
 
 
 class Playground(SphinxDirective):
@@ -133,9 +134,10 @@ class Playground(SphinxDirective):
 
 
 def _load_script(app: Sphinx, page: str, template: str, context: dict, doctree: Any) -> None:
-    if 'class="sfp-playground"' in context.get("body", ""):
+    if figures := set(re.findall(r'class="sfp-movable sfp-(\w+)"', context.get("body", ""))):
         app.add_css_file("playground.css")
-        app.add_js_file("playground.js", loading_method="defer")
+        for script in ["movable", *sorted(figures)]:
+            app.add_js_file(f"{script}.js", loading_method="defer")
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

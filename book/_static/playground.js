@@ -3,14 +3,10 @@
 (() => {
   "use strict";
 
+  const { dot, norm, move, minus, times, clamp, dots, line, label, handle, on, drag } = movable;
+
   const MET = 1e-3; // a point this near to both sets counts as a solution
 
-  const dot = (u, v) => u.reduce((sum, a, i) => sum + a * v[i], 0);
-  const norm = (u) => Math.hypot(...u);
-  const move = (u, t, v) => u.map((a, i) => a + t * v[i]); // u + t v
-  const minus = (u, v) => move(u, -1, v);
-  const times = (t, u) => u.map((a) => t * a);
-  const clamp = (a, low, high) => Math.min(Math.max(a, low), high);
   const least = (items, size) => items.reduce((a, b) => (size(b) < size(a) ? b : a));
 
   // ---- The problem: C is a disc, and Q a square about the image of scene.Q.
@@ -152,11 +148,6 @@
 
   // ---- Drawing. The plane is drawn in its own coordinates, and the charts in pixels.
 
-  const dots = (points, name) =>
-    `<path class="${name}" d="${points.map((p) => `M${p}h0`).join("")}"/>`;
-  const line = (points, name) => `<polyline class="${name}" points="${points.join(" ")}"/>`;
-  const label = ([x, y], text, name) => `<text class="${name}" x="${x}" y="${y}">${text}</text>`;
-
   function chart(title, values, steps, { level, levelName, marked = [], joined = true }) {
     const highest = Math.max(...values.filter(Number.isFinite), 1.3 * (level ?? 0), 0.1);
     const unit = 10 ** Math.floor(Math.log10(highest)), top = unit * Math.ceil(highest / unit);
@@ -190,8 +181,6 @@
   }
 
   function skeleton({ methods, radius, view: [width, height] }, id) {
-    const handle = (key, name, shapes) => `<g data-drag="${key}" tabindex="0" role="application"
-      aria-label="${name}. The arrow keys move it.">${shapes}</g>`;
     const choices = Object.values(methods).map(({ method, label, color }) =>
       `<label style="--hue: ${color}"><input type="radio" name="method-${id}" value="${method}">
       ${label}</label>`);
@@ -253,46 +242,22 @@
 
   // ---- The controls.
 
-  const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
-
   function mount(root, id) {
     let scene = JSON.parse(root.dataset.scene);
     root.innerHTML = skeleton(scene, id);
     const change = (changes) => draw(root, Object.assign(scene, changes));
-    const on = (selector, type, listener) => root.querySelectorAll(selector).forEach((element) =>
-      element.addEventListener(type, (event) => listener(event, element), { passive: false }));
     const place = (key, point) =>
       change({ [key]: point.map((v, i) => clamp(v, 0.2 - scene.view[i], scene.view[i] - 0.2)) });
-    const pointer = ({ clientX, clientY }) => {
-      const fromScreen = root.querySelector(".world").getScreenCTM().inverse();
-      const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(fromScreen);
-      return [x, y];
-    };
 
-    on("[type=radio]", "change", (_, radio) => change({ method: radio.value }));
-    on("[type=range]", "input", (_, slider) => {
+    on(root, "[type=radio]", "change", (_, radio) => change({ method: radio.value }));
+    on(root, "[type=range]", "input", (_, slider) => {
       scene.methods[scene.method].value = slider.valueAsNumber;
       change({});
     });
-    on("[name=apart]", "click", () => change({ C: [-1.2, -0.2], Q: [2.7, -0.9] }));
-    on("[name=reset]", "click", () =>
+    on(root, "[name=apart]", "click", () => change({ C: [-1.2, -0.2], Q: [2.7, -0.9] }));
+    on(root, "[name=reset]", "click", () =>
       change({ ...JSON.parse(root.dataset.scene), method: scene.method }));
-
-    const offsets = {}; // from the pointer to what it holds
-    on("[data-drag]", "touchstart", (event) => event.preventDefault()); // drag, and do not scroll
-    on("[data-drag]", "pointerdown", (event, handle) => {
-      offsets[handle.dataset.drag] = minus(scene[handle.dataset.drag], pointer(event));
-      handle.setPointerCapture(event.pointerId);
-    });
-    on("[data-drag]", "pointermove", (event, handle) => {
-      if (!handle.hasPointerCapture(event.pointerId)) return;
-      place(handle.dataset.drag, move(pointer(event), 1, offsets[handle.dataset.drag]));
-    });
-    on("[data-drag]", "keydown", (event, { dataset: { drag: key } }) => {
-      if (!ARROWS[event.key] || event.altKey || event.metaKey) return;
-      event.preventDefault();
-      place(key, move(scene[key], event.shiftKey ? 0.01 : 0.1, ARROWS[event.key]));
-    });
+    drag(root, (key) => scene[key], place);
 
     change({});
     root.hidden = false;
