@@ -42,3 +42,26 @@ def serve(folder):
             yield f"http://127.0.0.1:{server.server_port}/"
         finally:
             server.shutdown()
+
+
+def on_screen(page, *points):
+    return page.locator(".sfp-movable .world").evaluate(
+        """(world, points) => points
+          .map(([x, y]) => new DOMPoint(x, y).matrixTransform(world.getScreenCTM()))
+          .map(({x, y}) => ({x, y}))""",
+        points,
+    )
+
+
+def drag(page, start, end):
+    here, there = on_screen(page, start, end)
+    page.mouse.move(**here)
+    page.mouse.down()
+    page.mouse.move(**there, steps=2)
+    page.mouse.up()
+
+
+def swipe(page, *points):
+    touch, (first, *rest) = page.context.new_cdp_session(page), on_screen(page, *points)
+    for kind, at in [("Start", [first]), *(("Move", [point]) for point in rest), ("End", [])]:
+        touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": at})

@@ -1,13 +1,13 @@
 """A Sphinx extension: ``{playground} NAME``, a figure that the reader can move.
 
 The directive writes a still that `sfp` computes. In a browser, book/_static/playground.js
-replaces the still. Both start from the scene and the methods below.
+replaces the still. Both start from the scene and the methods below. NAME is the method that
+is chosen at first, or ``discs`` for the picture in discs.py.
 """
 
 import json
 import re
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
@@ -18,6 +18,7 @@ from docutils.parsers.rst import directives
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
+import discs
 import sfp
 from sfp import checks, methods, plots
 from sfp.plots._lines import looks
@@ -77,8 +78,7 @@ def example(scene: dict[str, Any]) -> sfp.examples.Example:
     return sfp.examples.Example("playground", problem, np.array(scene["start"]))
 
 
-@cache
-def _draw_still(name: str, file: Path) -> None:
+def _still(name: str) -> Any:
     """One run within the limit, and one at the end of the slider."""
     choice, case, (width, height) = CHOICES[name], example(SCENE), SCENE["view"]
     problem, x0 = cast(sfp.Problem, case.problem), np.array(SCENE["start"])
@@ -102,9 +102,7 @@ def _draw_still(name: str, file: Path) -> None:
         chart.plot(np.linalg.norm(points - whole(nearest), axis=1), label=title)
     chart.set(xlabel="iteration", ylabel="distance to $x^*$", ylim=(0, None))
     chart.legend(fontsize="small", frameon=False)
-    file.parent.mkdir(parents=True, exist_ok=True)
-    chart.figure.savefig(file)
-    plt.close(chart.figure)
+    return chart.figure
 
 
 def markup(name: str) -> str:
@@ -113,22 +111,32 @@ def markup(name: str) -> str:
         key: choice._asdict() | {"method": key, "color": looks([choice.label])[0][0]}
         for key, choice in CHOICES.items()
     }
-    data = json.dumps(SCENE | {"methods": sliders, "method": name})
-    return f"<div class=\"sfp-movable sfp-playground\" data-scene='{data}' hidden></div>"
+    script, scene = "playground", SCENE | {"methods": sliders, "method": name}
+    if name == "discs":
+        script, scene = "discs", discs.SCENE
+    data = json.dumps(scene)
+    return f"<div class=\"sfp-movable sfp-{script}\" data-scene='{data}' hidden></div>"
 
 
 class Playground(SphinxDirective):
     required_arguments = 1
 
     def run(self) -> list[nodes.Node]:
-        name = directives.choice(self.arguments[0], list(CHOICES))
+        name = directives.choice(self.arguments[0], [*CHOICES, "discs"])
+        if name == "discs":
+            canvas, alt, caption = discs.still(), discs.ALT, discs.CAPTION
+        else:
+            alt = f"{CHOICES[name].label} with a step within its limit, and with one past it"
+            canvas, caption = _still(name), _CAPTION
         still = f"_build/playground/{name}.png"
-        _draw_still(name, Path(self.env.srcdir) / still)
-        alt = f"{CHOICES[name].label} with a step within its limit, and with one past it"
+        file = Path(self.env.srcdir) / still
+        file.parent.mkdir(parents=True, exist_ok=True)
+        canvas.savefig(file)
+        plt.close(canvas)
         parts = [
             nodes.raw("", markup(name), format="html"),
             nodes.image(uri=f"/{still}", alt=alt),
-            nodes.caption("", _CAPTION),
+            nodes.caption("", caption),
         ]
         return [nodes.figure("", *parts, classes=["playground"])]
 
