@@ -122,3 +122,12 @@ def test_sweep_prints_to_a_terminal_without_unicode(tmp_path, write_notebook, mo
     done = sfp("sweep", "n.ipynb", "-o", "out", "-p", "a", "2", cwd=tmp_path)
     assert done.returncode == 0 and r"\u03b8" in done.stdout
     assert rows(tmp_path / "out/results.csv")[0]["θ"] == "2"
+
+
+def test_sweep_fails_a_run_that_overwrites_its_parameter(tmp_path, write_notebook):
+    write_notebook(tmp_path / "n.ipynb", "# Parameters\nb = 1", "b = int(b)", "b = 1", "b")
+    done = sfp("sweep", "n.ipynb", "-o", "out", "-p", "b", "1", "5", cwd=tmp_path)
+    same, lost = rows(tmp_path / "out/results.partial.csv")
+    assert done.returncode == 1 and not (tmp_path / "out/results.csv").exists()
+    assert same["result"] == "1" and lost["result"] == ""
+    assert "code cell 3: ParameterError: this cell overwrites the parameter b" in lost["run"]
