@@ -131,3 +131,22 @@ def test_sweep_fails_a_run_that_overwrites_its_parameter(tmp_path, write_noteboo
     assert done.returncode == 1 and not (tmp_path / "out/results.csv").exists()
     assert same["result"] == "1" and lost["result"] == ""
     assert "code cell 3: ParameterError: this cell overwrites the parameter b" in lost["run"]
+
+
+def test_sweep_refuses_a_result_that_it_cannot_store(tmp_path, write_notebook):
+    rounded = "class Fit:\n    def __repr__(self): return f'Fit({b / 3:.2f})'"
+    write_notebook(tmp_path / "n.ipynb", "b = 1", rounded, "Fit()")
+    for _ in range(2):  # the second time, the run is a kept one
+        done = sfp("sweep", "n.ipynb", "-o", "out", "-p", "b", "1", cwd=tmp_path)
+        assert done.returncode == 2 and "the text of a Fit may have lost digits" in done.stderr
+        assert not list(tmp_path.glob("out/*.csv"))
+
+
+def test_sweep_goes_on_in_a_folder_of_the_first_release(tmp_path):
+    with zipfile.ZipFile(ROOT / "tests/data/sweep_by_1.0.0.zip") as archive:
+        archive.extractall(tmp_path)
+    before = {path: path.read_bytes() for path in (tmp_path / "out").iterdir()}
+    grid = ["-p", "a", "-0.5", "2", "-p", "name", "θ"]
+    done = sfp("sweep", "n.ipynb", "-o", "out", *grid, cwd=tmp_path)
+    assert done.returncode == 0 and "Printed results have only the digits" in done.stderr
+    assert {path: path.read_bytes() for path in before} == before
