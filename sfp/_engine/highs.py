@@ -15,15 +15,21 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
+from scipy.optimize import OptimizeResult
+
 MOMENT = 0.5  # seconds for which Ctrl-C may have to wait; about a child's start-up
 _OUT_OF_TIME = 1  # SciPy's status
+_FAILED = OptimizeResult(status=4, success=False)
+_INFINITY = 1e20  # what HiGHS takes for infinite
 _QUIET: dict[str, Any] = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
 
 
 def run(solver: Callable, program: dict[str, Any], small: bool, deadline: float) -> Any:
     """``solver(**program)`` for SciPy's `linprog` or `milp`, or None if it has no optimum.
 
-    Raises `TimeoutError` when `time.perf_counter` passes the deadline.
+    An error, a crash and an optimum that is not finite are all no optimum. The only exception
+    raised is `TimeoutError`, when `time.perf_counter` passes the deadline.
     """
     result = _here(solver, program, min(MOMENT, _left(deadline))) if small else None
     if result is None or result.status == _OUT_OF_TIME:
@@ -41,11 +47,25 @@ def _left(deadline: float) -> float:
 
 
 def _here(solver: Callable, program: dict[str, Any], seconds: float) -> Any:
-    return solver(**program | {"options": program.get("options", {}) | {"time_limit": seconds}})
+    options = program.get("options", {}) | {"time_limit": seconds}
+    try:
+        with np.errstate(all="ignore"):
+            result = solver(**program | {"options": options})
+        if result.success:
+            duals = [result[rows].marginals for rows in ("ineqlin", "eqlin") if rows in result]
+            if not (np.abs(np.concatenate([result.x, *duals])) < _INFINITY).all():
+                return _FAILED
+    except Exception:  # SciPy passes on whatever HiGHS throws, and trips over odd answers
+        return _FAILED
+    return result
 
 
 def _in_child(solver: Callable, program: dict[str, Any], seconds: float) -> Any:
-    """The result, or None if no child can answer. It comes in a file, whatever is printed."""
+    """The result, or None if no child can be started. It comes in a file, whatever is printed.
+
+    The child makes that file before it calls HiGHS. If it dies after that, the program has
+    failed, and must not be given the chance to take this process down too.
+    """
     # Where Python is embedded or frozen, sys.executable is the host program.
     if getattr(sys, "frozen", False) or "python" not in Path(sys.executable or "").name.lower():
         return None
@@ -56,14 +76,17 @@ def _in_child(solver: Callable, program: dict[str, Any], seconds: float) -> Any:
             question, answer = Path(folder, "question"), Path(folder, "answer")
             question.write_bytes(pickle.dumps((solver, program, seconds)))
             command = [sys.executable, "-P", __file__, str(question), str(answer)]
-            subprocess.run(command, env=env, timeout=timeout, check=True, **_QUIET)
-            return pickle.loads(answer.read_bytes())
+            child = subprocess.run(command, env=env, timeout=timeout, **_QUIET)
+            written = answer.read_bytes()
+            return pickle.loads(written) if written and not child.returncode else _FAILED
     except subprocess.TimeoutExpired:
         raise TimeoutError from None
-    except (OSError, subprocess.CalledProcessError):
+    except OSError:
         return None
 
 
 if __name__ == "__main__":
     question, answer = map(Path, sys.argv[1:])
-    answer.write_bytes(pickle.dumps(_here(*pickle.loads(question.read_bytes()))))
+    task = pickle.loads(question.read_bytes())
+    answer.touch()
+    answer.write_bytes(pickle.dumps(_here(*task)))
