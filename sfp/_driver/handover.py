@@ -1,33 +1,36 @@
-"""When the default hands a sparse problem of boxes over to HiGHS.
+"""How the default shares a sparse problem of boxes with HiGHS.
 
-The moment is chosen by counted work, so that it does not depend on the machine's load. HiGHS's
-work cannot be counted, and on some sparse matrices it takes hours where `QuasiNewton` takes
-seconds. So it gets an allowance of time, after which `QuasiNewton` goes on.
+`QuasiNewton` goes first, because its answers are smooth and stay near the start. After 500
+steps' work it takes turns with HiGHS, which gets in all one second plus 1.5 times our own
+time. HiGHS first decides the problem. A proof ends the run, but a solution is a vertex, and is
+only kept in reserve. HiGHS is then asked for the shortest step from our iterate to a solution,
+and that ends the run. The vertex is returned only if the run would end with no verdict.
 """
 
 import time
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 from scipy import sparse
 
 from .._engine.deadline import DEADLINE
-from .._engine.highs import MOMENT
-from .._engine.linear import SMALL
-from .._engine.newton import plain_price
+from .._inputs import Vector
 from ..methods import State
-from ..methods._practical.linear_program import by_highs, is_linear
+from ..methods._practical.linear_program import (
+    HighsStep,
+    Steps,
+    is_linear,
+    shortest_steps,
+    vertices,
+)
 from ..problem import Problem
-from .judge import Judge
+from .judge import Ending, Judge, Status
 
 _SPARSE = 40  # entries for each row and column; Netlib's models have fewer, TG-119 has 120
-_TINY = 100  # with fewer rows and columns than this, `QuasiNewton` is about as quick
-_SLOW = 1e9  # work that takes about a second; see `plain_price` for the unit
-_FEWEST = 500  # plain steps' worth of work that is not slow, however large the problem
-_BRISK = 30  # a run whose violation falls this much while its work doubles is left alone
-_RETRY = 4  # HiGHS is asked again when the work has grown this much, and then doubled
-_SECONDS = 6.0  # HiGHS's allowance is this, or twice the run so far if that is longer
+_HEAD_START = 500  # plain steps' work; from an earlier iterate, the step is a worse answer
+_GRACE, _SHARE = 1.0, 1.5  # HiGHS's seconds: these, plus this multiple of our own
+_AT_REST = 6.0  # and these on top, once it cannot hold up `QuasiNewton`
+_UNDECIDED = (Status.STALLED, Status.MAX_ITER, Status.TIME_LIMIT, Status.DIVERGED)
 
 
 def suits_highs(problem: Problem) -> bool:
@@ -38,41 +41,71 @@ def suits_highs(problem: Problem) -> bool:
     return bool(entries <= min(_SPARSE * (m + n), m * n / 2))
 
 
-def with_highs(states: Iterator[State], problem: Problem, judge: Judge) -> Iterator[State]:
-    """`states`, cut short by one of HiGHS's if the judge accepts that."""
+def _in_time(steps: Steps) -> Iterator[HighsStep]:
+    while step := next(steps, None):
+        yield step
 
-    def settles(state: State) -> bool:
-        return bool(judge.on_certificate(state.certificate) or judge.on_point(state.x))
 
-    def ask(quick: bool = False) -> State | None:
-        now = time.perf_counter()
-        seconds = MOMENT if quick else max(_SECONDS, 2 * (now - began))
-        deadline = min(DEADLINE.get(), now + seconds)
-        with suppress(TimeoutError):
-            return next(filter(settles, by_highs(problem, deadline, quick)), None)
+class HandOver:
+    """The turns of one run. Only the judge says whether an answer of HiGHS's counts."""
+
+    def __init__(self, problem: Problem, judge: Judge) -> None:
+        self.problem, self.judge = problem, judge
+        self.began, self.spent = time.perf_counter(), 0.0  # seconds that HiGHS has had
+        self.deadline = self.began  # of the present turn
+        self.deciding = vertices(problem, lambda: self.deadline)  # goes on from turn to turn
+        self.reserve: tuple[State, Ending] | None = None
+
+    def states(self, ours: Iterator[State]) -> Iterator[State]:
+        """`ours`, cut short by a state of HiGHS's if that has a verdict."""
+        # A Newton step's work, in plain steps, is a rough fit to timings on Netlib.
+        newton = 5 + min(*self.problem.A.shape, 4_000) / 100
+        work, due, wanted = 0.0, float(_HEAD_START), 0.0
+        for state in ours:
+            yield state
+            work += newton if getattr(state, "newton", False) else 1
+            # HiGHS cannot resume a program, so a turn is worth taking only if it is longer.
+            if work >= due and (seconds := self._allowance()) >= wanted:
+                spent = self.spent
+                if answer := self._turn(state.x, seconds):
+                    yield answer
+                    return
+                due, wanted = 2 * work, 2 * (self.spent - spent)
+        if not (self.judge.on_last_point(state.x) or self.judge.on_residual(state.x)):
+            # If HiGHS fails too, the last state again lets the driver look at the clock.
+            yield self._turn(state.x, _AT_REST + max(self._allowance(), 0)) or state
+
+    def last_resort(self, state: State, ending: Ending) -> tuple[State, Ending]:
+        """The end of the run, with the vertex in place of no verdict."""
+        return self.reserve if self.reserve and ending.status in _UNDECIDED else (state, ending)
+
+    def _allowance(self) -> float:
+        own = time.perf_counter() - self.began - self.spent
+        return _GRACE + _SHARE * own - self.spent
+
+    def _turn(self, x: Vector, seconds: float) -> State | None:
+        began = time.perf_counter()
+        self.deadline = min(DEADLINE.get(), began + seconds)
+        answer = (None if self.reserve else self._decide(x)) or self._step_from(x)
+        self.spent += time.perf_counter() - began
+        return answer
+
+    def _decide(self, x: Vector) -> State | None:
+        """A proof, beside our own iterate. A solution goes into the reserve."""
+        for step in _in_time(self.deciding):
+            if verdict := self._solves(step):
+                self.reserve = step, verdict
+                break
+            if self.judge.on_certificate(step.certificate):
+                return HighsStep(x=x, point=x, certificate=step.certificate)
         return None
 
-    A, began, work, before = problem.A, time.perf_counter(), 0.0, np.inf
-    plain = plain_price(A)
-    newton = plain * (5 + min(*A.shape, 4_000) / 100)  # a rough fit to timings on Netlib
-    due = max(_SLOW, _FEWEST * plain) / 2
-    yield (state := next(states))
-    # HiGHS takes no start, so it does not go first if the user has given one.
-    cold = np.array_equal(state.x, problem.snap(np.zeros(problem.size)))
-    if cold and sum(A.shape) > _TINY and A.entries <= SMALL and (answer := ask(quick=True)):
-        yield answer
-        return
-    for state in states:
-        yield state
-        work += newton if getattr(state, "newton", False) else plain
-        if work >= due:
-            violation = problem.violation(state.x, state.Ax)
-            slow, due, before = violation * _BRISK > before, 2 * work, violation
-            if slow and (answer := ask()):
-                yield answer
-                return
-            if slow:
-                due, before = _RETRY * work, np.inf
-    if not (judge.on_last_point(state.x) or judge.on_residual(state.x)):
-        # If HiGHS fails too, the last state again lets the driver look at the clock.
-        yield ask() or state
+    def _step_from(self, x: Vector) -> State | None:
+        if time.perf_counter() >= self.deadline:
+            return None
+        solution = self.reserve and self.reserve[0].x
+        steps = shortest_steps(self.problem, x, lambda: self.deadline, solution)
+        return next(filter(self._solves, _in_time(steps)), None)
+
+    def _solves(self, step: State) -> Ending | None:
+        return self.judge.on_point(step.x) if step.pending <= self.judge.tol else None
