@@ -107,3 +107,18 @@ def test_discs_that_only_touch_are_not_infeasible(seed):
     problem = sfp.Problem(np.eye(3), disc(0 * u, 1), disc(3 * u / np.linalg.norm(u), 2))
     assert sfp.solve(problem, x0=[3, 1, 2]).status == "solved"
     assert sfp.solve(problem, x0=[3, 1, 2], tol=0, max_iter=150).status != "infeasible"
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_subgradient_that_has_turned_to_noise_cuts_off_no_solution(seed):
+    rng = np.random.default_rng(seed)
+    B, (x, a, start) = rng.standard_normal((5, 2)), rng.standard_normal((3, 5))
+    J = np.linalg.inv(np.eye(5) + B @ B.T)
+
+    def fixed(T):
+        return sfp.LevelSet(lambda z: (z - T(z)) @ (z - T(z)), lambda z: z - T(z))
+
+    sets = fixed(lambda z: x + J @ (z - x)), fixed(lambda z: z - a @ (z - x) / (a @ a) * a)
+    run = sfp.solve(sfp.Problem(np.eye(5), *sets), x0=start, tol=1e-10, history=True)
+    distances = [np.linalg.norm(seen.x - x) for seen in run.history]
+    assert run.status == "solved" and np.diff(distances).max() < 1e-7

@@ -68,3 +68,34 @@ def test_more_cuts_than_are_kept():
     result = sfp.solve(sfp.Problem(np.ones((1, 60)), C, sfp.Box()), Nearest(anchor=u))
     assert result.status == "solved"
     assert norm(result.x - sfp.L1Ball(0, 6).project(u)) < 1e-5
+
+
+def moved_by(T):
+    """The level set of ‖x − Tx‖, whose subgradient is noise near the set."""
+    return sfp.LevelSet(lambda x: norm(x - T(x)), lambda x: (r := x - T(x)) / (norm(r) or 1))
+
+
+def onto_plane(normal, offset, share=1.0):
+    return lambda x: x - share * (normal @ x - offset) / (normal @ normal) * normal
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1, 1e6])
+def test_planes_whose_subgradients_are_differences(unit):
+    for seed in range(15):
+        rng = np.random.default_rng(seed)
+        N, x = rng.standard_normal((3, 5)), unit * rng.standard_normal(5)
+        N[1] = N[0] + 10 ** rng.uniform(-3, 0) * N[1]
+        u, planes = x + np.linalg.pinv(N) @ x[:3], [moved_by(onto_plane(a, a @ x)) for a in N]
+        result = sfp.solve(sfp.Problem(np.eye(5), planes[:2], planes[2]), Nearest(anchor=u))
+        assert result.status == "solved" and norm(result.x - x) <= 1e-6 * norm(u - x)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_map_that_goes_only_part_of_the_way_gives_no_false_proof(seed):
+    rng = np.random.default_rng(seed)
+    (x, v), y, A = rng.standard_normal((2, 4)), rng.standard_normal(2), rng.random((2, 4))
+    ball, u = sfp.Ball(x - v, norm(v)), x + v + A.T @ y
+    C = moved_by(lambda z: (z + ball.project(z)) / 2)
+    problem = sfp.Problem(A, C, moved_by(onto_plane(y, y @ A @ x, 0.9)))
+    result = sfp.solve(problem, Nearest(anchor=u))
+    assert result.status == "solved" and norm(result.x - x) <= 1e-4 * norm(u - x)
