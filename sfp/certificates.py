@@ -13,6 +13,7 @@ from .operators._exact import UNDERFLOW, exact_product, term_sizes
 from .operators._operator import EPS
 from .problem import Problem, as_Ax, as_x
 from .sets._derived import merge_boxes
+from .sets._fixed_points import FixedPoints
 from .sets._product import blocks_of, factors
 from .sets._shapes import HUGE, Box, ConvexSet, Cut, Halfspace, Hyperplane, LevelSet
 from .sets._subgradients import underestimates
@@ -23,6 +24,11 @@ LEFTOVER = 4 * EPS  # what an entry of Aᵀy may leave over, as a share of its t
 FLAT = (Halfspace, Hyperplane)  # their support functions are finite only along one normal
 _THIN = 1e6  # a set is almost never this many times wider than along a random line
 _CONFLICT = 1e-13  # a smaller gap, as a share of its terms, may be rounding in the data
+
+RESTS_ON_A_MAP = (
+    "The halfspaces of a FixedPoints rule out every solution. So there is none, or else its "
+    "map is not firmly nonexpansive. No finite test can tell which, so this is no proof."
+)
 
 
 class Relaxation(NamedTuple):
@@ -119,7 +125,8 @@ def verify_certificate(problem: Problem, certificate: Certificate | ArrayLike) -
 
     A matrix-free A must first pass a test that its `rmatvec` is the transpose of its `matvec`.
     The halfspaces of level sets are rebuilt from your own functions, and pass a test that
-    those are convex and their subgradients right. Such tests can refute, but not prove.
+    those are convex and their subgradients right. Such tests can refute, but not prove. A
+    certificate that rests on the map of a `FixedPoints` is never valid.
     """
     if not isinstance(problem, Problem):
         raise ValueError("problem must be a Problem; a convex program has no certificates")
@@ -147,7 +154,10 @@ def verify_certificate(problem: Problem, certificate: Certificate | ArrayLike) -
         readings = _readings(problem, domain, image, *scaled, noise)
         valid, radius, gap = max(readings, key=lambda reading: reading[:2])
         gap = float(np.ldexp(gap, power))
-    if fault := A.transpose_fault(mismatch) or _subgradient_fault(problem, certificate):
+    cited = _cited(problem, certificate)
+    if any(isinstance(S, FixedPoints) for S, _ in cited) and not A.transpose_fault(mismatch):
+        return Verification(False, gap, 0.0, RESTS_ON_A_MAP if valid else "")
+    if fault := A.transpose_fault(mismatch) or _subgradient_fault(cited):
         return Verification(False, gap, 0.0, fault)
     modest = certificate.radius <= radius * (1 + 1e-9)  # another machine may round otherwise
     return Verification(bool(valid and modest and np.array_equal(sum(parts), y)), gap, radius)
@@ -236,15 +246,22 @@ def _support(S: ConvexSet, v: Vector, doubt: Vector | None = None) -> Vector:
     return found
 
 
-def _subgradient_fault(problem: Problem, certificate: Certificate) -> str:
-    """What is wrong with a level set that the certificate cites, if anything is seen to be."""
+def _cited(
+    problem: Problem, certificate: Certificate
+) -> dict[tuple[LevelSet, int], list[Vector]]:
+    """The points at which the certificate linearises each level set, by set and size."""
     points: dict[tuple[LevelSet, int], list[Vector]] = {}
     for on_image, number, at in certificate.relaxations:
         cited = (problem.Ax_sets if on_image else problem.x_sets)[number]
         for S, block in blocks_of(cited, at.size):
             if isinstance(S, LevelSet):
                 points.setdefault((S, at[block].size), []).append(at[block])
-    if all(underestimates(S, found) for (S, _), found in points.items()):
+    return points
+
+
+def _subgradient_fault(cited: dict[tuple[LevelSet, int], list[Vector]]) -> str:
+    """What is wrong with a cited level set, if anything is seen to be."""
+    if all(underestimates(S, found) for (S, _), found in cited.items()):
         return ""
     return (
         "A level set's linearisation rises above its function: the function is not convex, or "

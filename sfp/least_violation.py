@@ -33,7 +33,10 @@ def least_violating(
     x = starting_point(problem, x0)
     tol, budget = _inputs.nonnegative("tol", tol), _inputs.count("max_iter", max_iter)
     if not isinstance(problem, Problem) or "level sets" in problem.features:
-        raise ValueError("problem must have sets with projections, since distances are needed")
+        raise ValueError(
+            "problem must have sets with projections, since distances are needed; "
+            "a LevelSet or FixedPoints has none"
+        )
     A, (m, n) = problem.A, problem.A.shape
     soft_x = list(map(Term, cast(Any, problem.C_sets), problem.C_weights))
     Q_weights = [b * problem.row_weights for b in problem.Q_weights]

@@ -274,7 +274,9 @@ def _family(name: str, given: Any, A: Operator, because: str) -> tuple[Any, tupl
 
 def _hard(name: str, given: Any, A: Operator, because: str) -> ConvexSet | None:
     if isinstance(given, LevelSet | Product) and not given.has_projection:
-        raise ValueError(f"{name} is a hard constraint and needs a projection, not a LevelSet")
+        raise ValueError(
+            f"{name} is a hard constraint and needs a projection, not a LevelSet or FixedPoints"
+        )
     return None if given is None else cast(ConvexSet, _taken(name, given, A, because))
 
 

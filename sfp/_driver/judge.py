@@ -9,7 +9,7 @@ from itertools import islice
 from .._engine.deadline import DEADLINE
 from .._engine.proof import residual_certificate
 from .._inputs import NotANumber, Vector, norm
-from ..certificates import Certificate, verify_certificate
+from ..certificates import RESTS_ON_A_MAP, Certificate, verify_certificate
 from ..methods import Method
 from ..problem import AnyProblem, Problem
 from .accuracy import Accuracy
@@ -103,6 +103,8 @@ class Judge:
         if not (self.certify and certificate and isinstance(self.problem, Problem)):
             return None
         if not (verified := self._verify(self.problem, certificate)):
+            if verified.message == RESTS_ON_A_MAP:  # going on could settle nothing
+                return Ending(Status.STALLED, RESTS_ON_A_MAP)
             self.refusal = verified.message or self.refusal
             return None
         certificate = replace(certificate, radius=verified.radius)

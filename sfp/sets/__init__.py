@@ -1,5 +1,6 @@
 """Closed convex sets: the shapes, level sets, products, and sets derived from those."""
 
+from ._fixed_points import FixedPoints
 from ._shapes import (
     Ball,
     Box,
@@ -16,6 +17,7 @@ __all__ = [
     "Ball",
     "Box",
     "ConvexSet",
+    "FixedPoints",
     "Halfspace",
     "Hyperplane",
     "L1Ball",

@@ -36,6 +36,11 @@ def adopt(name: str, given: Any, size: int, because: str) -> AnySet:
     if isinstance(given, LevelSet):
         return given
     if isinstance(given, type) or not callable(getattr(given, "project", None)):
+        if callable(given) and not isinstance(given, type):
+            raise TypeError(
+                f"{name} must be a set, but is a function. For the fixed points of a "
+                "projection, a proximal map or a resolvent T, pass sfp.FixedPoints(T)."
+            )
         raise TypeError(
             f"{name} must be a set such as sfp.Box(0, 1) or sfp.Point(b), or an object with "
             f"a project method, but is {given!r:.40}"
