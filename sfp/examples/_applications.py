@@ -10,7 +10,7 @@ from scipy import fft, sparse
 from scipy.sparse.linalg import LinearOperator
 
 from .. import _inputs
-from .._inputs import Indices, Vector
+from .._inputs import Indices, Vector, norm
 from ..problem import Problem
 from ..sets import Ball, Box, L1Ball, Point
 from ._example import Example
@@ -126,13 +126,22 @@ def _projector(width: int, views: int) -> Any:
 
 
 def sparse_recovery(
-    m: int = 160, n: int = 512, spikes: int = 20, seed: int = 0, *, matrix_free: bool = False
+    m: int = 160,
+    n: int = 512,
+    spikes: int = 20,
+    seed: int = 0,
+    *,
+    matrix_free: bool = False,
+    noise: float = 0.0,
 ) -> Example:
-    """Recover a sparse x from m exact measurements, knowing its l1 norm.
+    """Recover a sparse x from m measurements b, knowing its l1 norm.
 
     A is Gaussian or, if `matrix_free`, m random rows of the discrete cosine transform.
+    Without noise, Q is the point b. Otherwise b has Gaussian errors of deviation `noise`, and
+    Q is the ball about b that just holds the true signal's image. A and the signal stay the
+    same. Papers ask for Ax = b even then, which is ``sfp.Point(Q.center)``.
     """
-    n = _inputs.count("n", n, least=1)
+    n, noise = _inputs.count("n", n, least=1), _inputs.nonnegative("noise", noise)
     m, spikes = _inputs.count("m", m, least=1), _inputs.count("spikes", spikes)
     if max(m, spikes) > n:
         raise ValueError(f"m and spikes must not exceed n = {n}, but are {m} and {spikes}")
@@ -146,8 +155,10 @@ def sparse_recovery(
         A = LinearOperator((m, n), matvec=forward, rmatvec=adjoint, dtype=float)
     else:
         A = rng.standard_normal((m, n)) / np.sqrt(n)
-    problem = Problem(A, L1Ball(0, np.abs(x).sum()), Point(A @ x))
-    return Example(f"sparse {m}x{n}{', cosine' if matrix_free else ''}", problem, None, (x,))
+    error = noise * rng.standard_normal(m)
+    Q = Ball(A @ x + error, norm(error)) if noise else Point(A @ x)
+    name = f"sparse {m}x{n}{', cosine' if matrix_free else ''}{', noisy' if noise else ''}"
+    return Example(name, Problem(A, L1Ball(0, np.abs(x).sum()), Q), None, (x,))
 
 
 def _sampled_dct(rows: Indices, x: Vector) -> Vector:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import lsq_linear
 
+import sfp
 from sfp import examples
 
 
@@ -150,3 +151,18 @@ def test_the_edge_of_each_range(make, least, beyond):
     for name, value in beyond.items():
         with pytest.raises(ValueError, match=rf"^(m and )?{name} (and spikes )?must"):
             make(**least | {name: value})
+
+
+@pytest.mark.parametrize("matrix_free", [False, True])
+def test_noise_changes_only_the_data_of_sparse_recovery(matrix_free):
+    clean = examples.sparse_recovery(matrix_free=matrix_free)
+    noisy = examples.sparse_recovery(matrix_free=matrix_free, noise=0.01)
+    (x,), Q = clean.solutions, noisy.problem.Q
+    assert np.array_equal(noisy.solutions[0], x)
+    assert np.array_equal(noisy.problem.A @ x, clean.problem.Q.value)
+    assert np.std(Q.center - clean.problem.Q.value) == pytest.approx(0.01, rel=0.2)
+    assert noisy.problem.violation(x) < 1e-12
+    exact = sfp.Problem(noisy.problem.A, noisy.problem.C, sfp.Point(Q.center))
+    assert sfp.solve(exact).status == "infeasible"
+    with pytest.raises(ValueError, match="noise"):
+        examples.sparse_recovery(noise=-1)
