@@ -1,4 +1,4 @@
-"""The two experiments that later papers run most, and the tables that two of them print."""
+"""The two experiments that later papers run most, and the tables that three of them print."""
 
 import csv
 from dataclasses import dataclass, field
@@ -117,6 +117,7 @@ def _blurred(width: int, blur: float, x: Vector) -> Vector:
 
 _PRINTED = {
     "tan_qin_wang": "Iterations as printed by Tan, Qin and Wang (2024), for their Example 4.1.",
+    "tan_qin_yao": "Iterations as printed by Tan, Qin and Yao (2021), in their Table 4.",
     "tan_zhou_li": "Iterations as printed by Tan, Zhou and Li (2020), in their Table 1.",
 }
 
@@ -124,7 +125,8 @@ _PRINTED = {
 def printed(paper: str) -> Table:
     """Iteration counts as a later paper prints them. None of them is computed here.
 
-    `paper` is ``"tan_qin_wang"``, for two baselines on `sparse_signal`, or ``"tan_zhou_li"``.
+    `paper` is ``"tan_qin_wang"``, for two baselines on `sparse_signal`, or
+    ``"tan_qin_yao"`` or ``"tan_zhou_li"``, for experiments in L².
     """
     _inputs.choice("paper", paper, tuple(_PRINTED))
     text = (files("sfp") / "data" / f"{paper}_printed.csv").read_text(encoding="utf-8")

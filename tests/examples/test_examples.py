@@ -75,7 +75,7 @@ def test_the_true_image_solves_the_deblurring_and_the_start_does_not(width):
 
 
 def test_printed_counts_are_labelled():
-    for paper in ("tan_qin_wang", "tan_zhou_li"):
+    for paper in ("tan_qin_wang", "tan_qin_yao", "tan_zhou_li"):
         table = examples.printed(paper)
         assert "as printed" in table.caption and len(table.rows) == 4
         assert all(type(row[name]) is int for row in table.rows for name in table.columns[1:])
