@@ -21,6 +21,7 @@ parts:
       - file: notebooks/hilbert
       - file: notebooks/rates
       - file: notebooks/missing_tables
+      - file: notebooks/fixed_points
   - caption: Real problems
     numbered: 1
     chapters:
