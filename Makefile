@@ -2,12 +2,15 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 LAB_READY := .venv/.lab-ready
+UNFINISHED := .venv/.unfinished
 BUILD := $(BIN)/jupyter-book build . -W --keep-going -n
+# The notebooks take longest, so they are named first and the order is kept.
+TEST_OPTIONS := -n 2 --dist loadscope --no-loadscope-reorder --nbval --nbval-sanitize-with tests/nbval.cfg
 
 # Notebooks and tests run two at a time, so each gets one thread.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book lab test test-slow lint pdf refresh renumber bench bench-extra clean
+.PHONY: book lab test test-slow test-latest lint pdf refresh renumber bench bench-extra clean
 
 book: $(READY)
 	$(BUILD)
@@ -17,11 +20,16 @@ lab: $(LAB_READY)
 	JUPYTER_PREFER_ENV_PATH=1 $(BIN)/jupyter-lab --LabApp.default_url=/lab/tree/notebooks $(ARGS)
 
 test: $(READY)
-	$(BIN)/pytest -n 2 --dist loadscope --nbval --nbval-sanitize-with tests/nbval.cfg tests notebooks
+	$(BIN)/pytest $(TEST_OPTIONS) notebooks tests
 
-# What a reader does from end to end: JupyterLab, a download, other parameters.
+# What a reader does from end to end: JupyterLab, a download, a wheel, a sweep, other parameters.
 test-slow: $(LAB_READY)
 	$(BIN)/pytest -n 2 tests/slow
+
+# With the newest Python at hand, unless PYTHON is given. TESTS="..." runs only those files.
+test-latest:
+	SFP_PYTHON="$(if $(filter file,$(origin PYTHON)),,$(PYTHON))" SFP_TESTS="$(TESTS)" \
+	  $(PYTHON) .ci/latest.py $(TEST_OPTIONS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -50,17 +58,30 @@ bench: $(READY)
 	  $(if $(HELD_OUT),--held-out "$(HELD_OUT)") $(if $(LARGE),--large "$(LARGE)") $(ARGS)
 
 bench-extra: $(READY)
-	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[bench]"
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable ".[bench]"
 
 clean:
 	rm -rf _build
 
+IS_RECENT := import sys; sys.exit(sys.version_info < (3, 11))
+REQUIRE_PYTHON = $(PYTHON) -c '$(IS_RECENT)' 2>/dev/null || { \
+  echo "This needs Python 3.11 or later, but '$(PYTHON) --version' says: $$($(PYTHON) --version 2>&1)"; \
+  echo "Name another, as in: make PYTHON=python3.12 $(MAKECMDGOALS)"; exit 1; } >&2
+
+# An upgrade of the system can remove the Python that .venv links to.
+ifeq ($(realpath $(BIN)/python),)
+.PHONY: $(READY)
+endif
+
+# .venv is made afresh unless its Python will do and its last installation came to an end.
 $(READY): requirements.txt pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --requirement requirements.txt
-	$(BIN)/pip install --quiet --no-deps --editable .
-	touch $@
+	@if [ -e $(UNFINISHED) ] || ! $(BIN)/python -c 'import pip; $(IS_RECENT)' 2>/dev/null; then \
+	  $(REQUIRE_PYTHON); echo "$(PYTHON) -m venv --clear .venv"; $(PYTHON) -m venv --clear .venv; fi
+	@rm -f $@ && touch $(UNFINISHED)
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	@rm $(UNFINISHED) && touch $@
 
 $(LAB_READY): $(READY) requirements-lab.txt
-	$(BIN)/pip install --quiet --constraint requirements.txt --requirement requirements-lab.txt
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt --requirement requirements-lab.txt
 	touch $@

@@ -35,7 +35,7 @@ def test_the_rule_finds_a_missing_encoding(call):
 
 
 def test_every_text_names_its_encoding():
-    folders = ("sfp", "book/_ext", "benchmarks", "tests")
+    folders = ("sfp", "book/_ext", "benchmarks", "tests", ".ci")
     files = [file for folder in folders for file in (ROOT / folder).rglob("*.py")]
     assert not [
         f'{file.relative_to(ROOT)}:{call.lineno} needs encoding="utf-8"'
