@@ -84,7 +84,7 @@ def compare(
         rule = _WatchedRule(rules[name]) if rules else None
         for method_name, method in methods.items():
             outcome = _run(method, *case, measured[name], options | {"stop": rule})
-            race.runs.append(Run(method_name, name, *outcome, bool(rules)))
+            race.runs.append(replace(Run(method_name, name, *outcome), _own_rule=bool(rules)))
             if race.runs[-1].status == Status.INTERRUPTED:
                 return race
         if rule and rule.fault and not rule.answered:  # no fault of a method
