@@ -11,7 +11,7 @@ FINDINGS = [
     ("Li", "holds", ["Theorem 4.1", "Theorem 4.2", "Theorem 4.3", "Theorem 5.1"]),
     ("Li", "fails", ["Example 6.1"]),
     ("Li", CHANGED, ["Remark 3.5"]),
-    ("Li", "holds", ["Abstract"]),
+    ("Li", CHANGED, ["Abstract"]),
     ("Li", "reproduces", ["Table 2", "Table 3", "Table 8", "Table 9"]),
     ("Li", CHANGED, ["Table 5", "Table 6"]),
     ("Li", "undetermined", ["Table 4", "Table 7"]),
