@@ -78,7 +78,8 @@ class Comparison:
     def __setstate__(self, state: dict[str, Any]) -> None:
         """The runs that releases up to 1.2 stored do not know whether they had a rule."""
         vars(self).update(state)
-        self.runs[:] = [replace(run, _own_rule=self._own_rule) for run in self.runs]
+        if self._own_rule:
+            self.runs[:] = [replace(run, _own_rule=True) for run in self.runs]
 
     def __getitem__(self, key: tuple[Any, Any]) -> Run:
         method, problem = key
@@ -177,7 +178,7 @@ class Comparison:
     def _describe(self, measure: str) -> str:
         if measure not in _COSTS:
             return f"The {measure} where each run ended"
-        own_rule = self._own_rule or any(run.status == Status.STOPPED for run in self.runs)
+        own_rule = any(run._own_rule or run.status == Status.STOPPED for run in self.runs)
         goal = "the stopping rule" if own_rule else "a solution or a proof"
         return f"{measure.capitalize()} to {goal}"
 

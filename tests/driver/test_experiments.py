@@ -117,3 +117,8 @@ def test_nor_is_it_in_a_comparison_that_an_earlier_release_stored():
     for run in race.runs:
         del vars(run)["_own_rule"]
     assert pickle.loads(pickle.dumps(race))["prover", "apart"].cost() == np.inf
+
+
+def test_nor_in_a_comparison_of_some_of_the_runs():
+    part = pickle.loads(pickle.dumps(sfp.Comparison(race_to_a_target().runs[1:])))
+    assert part.runs[0].cost() == np.inf and "proof" not in part.summary().caption
