@@ -1,6 +1,7 @@
 """Proofs that a problem has no solution, and how to check one."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple, cast
 
@@ -122,6 +123,8 @@ def verify_certificate(problem: Problem, certificate: Certificate | ArrayLike) -
     It is *exact* if σ_Q(y) + σ_C(−Aᵀy) < 0 holds in exact arithmetic. It is also valid if that
     holds once each entry of Aᵀy is moved by at most 4 units in the last place of its Σ|Aᵢⱼyᵢ|.
     A solution would then have to be so large that rounding in Ax is as big as the conflict.
+    Only the entries of unbounded unknowns may be moved: where C has bounds, below 1e19, the
+    proof must hold all the way to them.
 
     A matrix-free A must first pass a test that its `rmatvec` is the transpose of its `matvec`.
     The halfspaces of level sets are rebuilt from your own functions, and pass a test that
@@ -152,15 +155,18 @@ def verify_certificate(problem: Problem, certificate: Certificate | ArrayLike) -
     scaled = np.ldexp(parts, -power), np.ldexp(shares, -power)
     with np.errstate(over="ignore", invalid="ignore"):
         readings = _readings(problem, domain, image, *scaled, noise)
-        valid, radius, gap = max(readings, key=lambda reading: reading[:2])
-        gap = float(np.ldexp(gap, power))
+        best = max(readings, key=lambda reading: (reading.valid, reading.radius))
+        gap, radius = float(np.ldexp(best.gap, power)), best.radius
     cited = _cited(problem, certificate)
     if any(isinstance(S, FixedPoints) for S, _ in cited) and not A.transpose_fault(mismatch):
-        return Verification(False, gap, 0.0, RESTS_ON_A_MAP if valid else "")
+        return Verification(False, gap, 0.0, RESTS_ON_A_MAP if best.valid else "")
     if fault := A.transpose_fault(mismatch) or _subgradient_fault(cited):
         return Verification(False, gap, 0.0, fault)
     modest = certificate.radius <= radius * (1 + 1e-9)  # another machine may round otherwise
-    return Verification(bool(valid and modest and np.array_equal(sum(parts), y)), gap, radius)
+    valid = best.valid and modest and np.array_equal(sum(parts), y)
+    if valid and radius < np.inf:  # a set that shows only its projection may be bounded too
+        valid = not radius < min(_norm_seen(S, problem.size) for S in domain) < HUGE
+    return Verification(bool(valid), gap, radius)
 
 
 def _readings(
@@ -170,44 +176,56 @@ def _readings(
     parts: Vector,
     shares: Vector,
     noise: float,
-) -> Iterator[tuple[bool, float, float]]:
-    """Whether the rule is met, the radius and the gap, for each way to account for −Aᵀy.
+) -> Iterator[Verification]:
+    """What is proved by each way to split −Aᵀy into shares for the sets on x, and a leftover.
 
-    Each set on x in turn takes what the others leave: all that it can, or all but the entries
-    that are only rounding, which a bound of 1e20 would magnify, or just its own share.
+    Add up the support functions of the parts and shares, to get the gap. Then a solution has
+
+        conflict ≤ Σ doubtⱼ |xⱼ|,
+
+    where the conflict is −gap less its rounding error, and the doubt is the leftover plus its
+    rounding error. The leftover may be no more than rounding. Then the proof is exact if bounds
+    on |x| make the inequality false, and valid if only unbounded unknowns could make it true.
     """
     y, total = parts.sum(axis=0), shares.sum(axis=0)
     terms = term_sizes(problem.A, np.abs(parts).sum(axis=0))
     terms += np.abs(shares).sum(axis=0) * (len(shares) > 1)
     allowed = LEFTOVER * terms
     # A sum of parts is rounded, and so is a multiple of a normal. That blurs Aᵀy.
-    count, leaves = (
-        len(parts) + len(shares),
-        factors(image, y.size) + factors(domain, total.size),
+    count = len(parts) + len(shares)
+    flat = any(
+        isinstance(S, FLAT) for S, _ in factors(image, y.size) + factors(domain, total.size)
     )
-    blurred = count > 2 or any(isinstance(S, FLAT) for S, _ in leaves)
-    blur = blurred * (allowed + count * EPS * terms)
+    blur = (count > 2 or flat) * (allowed + count * EPS * terms)
     # The gap must exceed the rounding of its own sums, and of Ax at the smallest x in C.
     rounding = _CONFLICT + noise + EPS * (np.count_nonzero(parts) + np.count_nonzero(terms))
     smallest = np.max([np.abs(S.project(0 * total)) for S in domain], axis=0)
+    largest = np.min([_largest(S, total.size) for S in domain], axis=0)
     on_image = sum(_support(S, v) for S, v in zip(image, parts, strict=True))
     on_domain = np.array([_support(S, v) for S, v in zip(domain, shares, strict=True)])
     for ATy, error, final in _products(problem.A, y, terms, noise):
+        # Each set in turn takes what the others leave: all that it can, or all but the entries
+        # that are only rounding, which a bound of 1e20 would magnify, or just its own share.
         for i, S in enumerate(domain):
             rest = -ATy - (total - shares[i])
             others = on_image + np.delete(on_domain, i, axis=0).sum(axis=0)
             clear = np.where(np.abs(rest) > allowed, rest, 0.0)
             for v in (S.barrier(rest), S.barrier(clear), shares[i]):
+                gap, size = others + _support(S, v)
+                conflict = -gap - rounding * (size + terms @ smallest) - UNDERFLOW
                 leftover = np.abs(rest - v)
-                gap, size, gain = others + _support(S, v, leftover + error + blur)
-                room = -gap - rounding * (size + terms @ smallest) - UNDERFLOW
-                if room > gain:  # S can pay for the leftover and for every rounding error
-                    yield True, np.inf, gap
+                doubt = leftover + error + blur
+                reach = np.minimum(largest, _pressed(S, v, doubt))
+                cost = np.where(doubt != 0, doubt * reach, 0.0)
+                small = bool((leftover <= allowed).all())
+                if small and conflict > cost.sum():
+                    yield Verification(True, gap, np.inf)
                     return
                 if final:
                     most = norm(np.maximum(leftover, allowed) + error + blur)
-                    radius = float(-gap / most) if room > 0 else 0.0
-                    yield radius > 0 and (leftover <= allowed).all(), radius, gap
+                    radius = float(-gap / most) if conflict > 0 else 0.0
+                    valid = small and conflict > cost[reach < HUGE].sum()
+                    yield Verification(bool(valid and radius > 0), gap, radius)
 
 
 def _products(
@@ -220,30 +238,54 @@ def _products(
         yield *exact_product(A, y), True
 
 
-def _support(S: ConvexSet, v: Vector, doubt: Vector | None = None) -> Vector:
-    """σ_S(v), the size of its terms, and the most that it gains if v is off by `doubt`."""
-    found = np.zeros(3)
+def _support(S: ConvexSet, v: Vector) -> Vector:
+    """σ_S(v), and the size of its terms."""
+    found = np.zeros(2)
     for T, block in blocks_of(S, v.size):
         assert isinstance(T, ConvexSet)
-        u, off = v[block], 0 * v[block] if doubt is None else doubt[block]
-        value = T.support(u)
-        if isinstance(T, Box):  # `reach` is how large |x| can be where that sum is largest
-            ends = np.abs(np.where(u > 0, T.upper, np.where(u < 0, T.lower, 0.0)))
-            size = float(np.abs(u) @ ends)
-            reach = np.where(off <= np.abs(u), ends, np.maximum(-T.lower, T.upper))
+        value = T.support(u := v[block])
+        if isinstance(T, Box):
+            size = float(abs(u) @ abs(np.where(u > 0, T.upper, np.where(u < 0, T.lower, 0.0))))
         elif isinstance(T, FLAT):
             k = np.abs(T.normal).argmax()
             if not np.allclose(u * T.normal[k], u[k] * T.normal, LEFTOVER, UNDERFLOW):
                 value = np.inf  # u must be a multiple of the normal in every entry
             size = abs(value) + (np.abs(u) @ np.abs(T.at) if isinstance(T, Cut) else 0.0)
-            reach = np.full(u.size, np.inf)
         else:
             nearest, opposite = np.abs(T.project(0 * u)), abs(T.support(-u))
             size = np.abs(u) @ nearest + abs(value) + (opposite if opposite < np.inf else 0.0)
-            line = np.random.default_rng(0).standard_normal(u.size)
-            reach = nearest + np.minimum(T.extent, _THIN * (T.support(line) + T.support(-line)))
-        found += np.array([value, size, off[off != 0] @ reach[off != 0]])
+        found += np.array([value, size])
     return found
+
+
+def _largest(S: ConvexSet, size: int) -> Vector:
+    """A bound on each |xⱼ| in S, which may be infinite."""
+    found = np.full(size, np.inf)
+    for T, block in blocks_of(S, size):
+        if isinstance(T, Box):
+            found[block] = np.maximum(-T.lower, T.upper)
+        elif isinstance(T, ConvexSet) and not isinstance(T, FLAT):
+            line = np.random.default_rng(0).standard_normal(block.stop - block.start)
+            width = np.minimum(T.extent, _THIN * (T.support(line) + T.support(-line)))
+            found[block] = np.abs(T.project(0 * line)) + width
+    return found
+
+
+def _pressed(S: ConvexSet, v: Vector, doubt: Vector) -> Vector:
+    """The |xⱼ| that counts where the sign of vⱼ is certain: that of the bound it picks."""
+    found = np.full(v.size, np.inf)
+    for T, block in blocks_of(S, v.size):
+        if isinstance(T, Box):
+            found[block] = np.abs(np.where(v[block] > 0, T.upper, T.lower))
+    return np.where(doubt <= np.abs(v), found, np.inf)
+
+
+def _norm_seen(S: ConvexSet, size: int) -> float:
+    """How large the points of S are, as seen from two opposite sides and from very far."""
+    far = HUGE**2 * np.random.default_rng(0).standard_normal(size)
+    with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
+        return max(norm(S.project(far)), norm(S.project(-far)))
+    return np.inf
 
 
 def _cited(

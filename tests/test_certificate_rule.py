@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -207,3 +208,31 @@ def test_many_rows_are_refined_without_factors(wrap):
         found = sfp.solve(problem, methods.QuasiNewton()).certificate
         assert found.exact == (C.lower == 0)
         assert not verify_certificate(problem, replace(found, y=2 * found.y))
+
+
+AROUND_ONE = {  # each holds (1, 1, 1), and bounds the first two unknowns
+    "box": dict(C=Box(0, 2)),
+    "a free unknown": dict(C=Box([0, 0, -INF], [2, 2, INF])),
+    "ball": dict(C=sfp.Ball(0, 2)),
+    "l1 ball": dict(C=sfp.L1Ball(0, 4)),
+    "simplex": dict(C=sfp.Simplex(3)),
+    "list": dict(C=[sfp.Halfspace([1, 1, 1], 9), sfp.Ball(0, 2)]),
+    "product": dict(C=sfp.Product((sfp.Ball(0, 2), 2), (Box(), 1))),
+    "hard": dict(C=Box(), X=sfp.Ball(0, 2)),
+    "own": dict(C=Own(Box(0, 2))),
+    "only a projection": dict(C=SimpleNamespace(project=Box(0, 2).project)),
+}
+
+
+@pytest.mark.parametrize("wrap", OPERATORS)
+@pytest.mark.parametrize("name", AROUND_ONE)
+def test_a_radius_that_ends_inside_a_bounded_c_is_no_verdict(name, wrap):
+    A, Q = wrap(np.array([[1, -1, 0], [1, -1 + EPS, 0]])), Point([0, EPS])
+    problem = Problem(A, Q=Q, **AROUND_ONE[name])
+    assert problem.violation(np.ones(3)) == 0 and not verify_certificate(problem, [1, -1])
+    assert sfp.solve(problem, max_iter=30).status != "infeasible"
+
+
+def test_any_set_on_x_may_pay_for_the_leftover():
+    C = [sfp.Hyperplane([0.1, 0.3], 0), sfp.Ball(0, 9)]
+    assert verify_certificate(Problem([[1, 3]], C, Point(1)), [-1]).radius == INF
