@@ -21,7 +21,7 @@ _LARGEST_PENALTY = 1e10  # beyond this, rounding error in the penalties drowns t
 _INNER = 0.1  # a round ends when the gradient is this small beside the weighted miss
 _ROUNDS = 300
 _LONGEST_STEP = 1 / (_LARGEST_PENALTY * EPS)  # no digit is left beyond
-_ROUNDING = 8 * EPS
+_ULPS = 8  # rounding errors in a miss
 
 
 class Estimate(NamedTuple):
@@ -52,7 +52,7 @@ def towards_nearest(problem: Problem, u: Vector) -> Iterator[Estimate]:
         for current in chain([first], descend(first, memory=20, damping=1e-12, age=age)):
             x, Ax, age = current.x, current.Ax, age + 1
             miss, work = _misses(current, penalty)
-            slope, noise = norm(current.gradient), _ROUNDING * norm(x)
+            slope, noise = norm(current.gradient), _ULPS * A.precision * norm(x)
             distance = norm(x - u) + miss
             error = max(slope - penalty * noise, miss - noise, 0.0)
             if miss > noise:
@@ -62,9 +62,16 @@ def towards_nearest(problem: Problem, u: Vector) -> Iterator[Estimate]:
                 break
         if not miss:
             return
-        slow = miss > max(before / _GROWTH, _GROWTH * noise) and penalty < _LARGEST_PENALTY
+        least = max(_GROWTH * _ULPS * EPS, A.precision) * norm(
+            x
+        )  # no penalty lowers it further
+        slow = miss > max(before / _GROWTH, least) and penalty < _LARGEST_PENALTY
         growth = _GROWTH if slow else 1.0
-        stuck = slow and miss > before / 2 and penalty > _GROWTH * _FIRST_PENALTY
+        stuck = (
+            slow
+            and miss > max(before / 2, _GROWTH * noise)
+            and penalty > _GROWTH * _FIRST_PENALTY
+        )
         Ax = A @ x
         pairs = [(t, x) for t in domain] + [(t, Ax) for t in image]
         moves = [(t, v - t.nearest(v)) for t, v in pairs]

@@ -199,3 +199,46 @@ def test_a_block_in_single_precision_hides_no_conflict_in_another():
     coarse = LinearOperator(M.shape, lambda x: M @ x.astype("f4"), lambda y: y.astype("f4") @ M)
     blocks = [([[1, 0], [1, 0]], sfp.Box([T + 600, None], [None, T])), (coarse, sfp.Box(0, 1))]
     assert sfp.solve(sfp.Problem.from_blocks(sfp.Box(), blocks), x0=[T, 0]).status != "solved"
+
+
+def single(M):
+    M = M.astype("f4")
+    return LinearOperator(M.shape, lambda x: M @ x.astype("f4"), lambda y: y.astype("f4") @ M)
+
+
+@pytest.mark.parametrize("wrap", [single, lambda M: M.astype("f4")], ids=["products", "data"])
+@pytest.mark.parametrize("seed", range(3))
+def test_rays_that_graze_an_object_inherit_the_rounding_of_those_that_cross_it(wrap, seed):
+    rng = np.random.default_rng(seed)
+    M, x = rng.random((60, 12)), np.append(rng.random(6), 1e-4 * rng.random(6))
+    M[:10, :6] = 0
+    problem = sfp.Problem(wrap(M), sfp.Box(0), sfp.Point(single(M) @ x))
+    result = sfp.solve(problem, methods.QuasiNewton(), max_iter=300)
+    assert result.status == "solved" and abs(result.x - x).max() < 1e-5
+
+
+def test_single_precision_excuses_no_row_in_small_units():
+    A, b = single(np.diag([1, 1e-9])), np.float32([1, 2e-9])
+    result = sfp.solve(sfp.Problem(A, sfp.Box(), sfp.Point(b)), x0=[1, 0])
+    assert result.status == "solved" and result.x[1] == pytest.approx(2, rel=1e-5)
+
+
+@pytest.mark.parametrize("unit", [1e-6, 1, 100])
+@pytest.mark.parametrize("shape", [(8, 3), (50, 10), (200, 30)])
+def test_a_ball_as_wide_as_the_least_squares_residual(shape, unit):
+    rng = np.random.default_rng(0)
+    A, y = rng.standard_normal(shape), unit * rng.standard_normal(shape[0])
+    least = np.linalg.norm(A @ np.linalg.lstsq(A, y)[0] - y)
+    for excess, status in (1e-12, "solved"), (0, "solved"), (-1e-4, "infeasible"):
+        problem = sfp.Problem(A, sfp.Box(), sfp.Ball(y, least * (1 + excess)))
+        assert sfp.solve(problem).status == status
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_nearest_solution_in_single_precision(seed):
+    rng = np.random.default_rng(seed)
+    M, x = rng.random((10, 40)).astype("f4").astype(float), rng.random(40)
+    problem = sfp.Problem(single(M), sfp.Box(), sfp.Point(single(M) @ x))
+    result = sfp.solve(problem, methods.Nearest(), max_iter=300)
+    assert result.status == "solved"
+    assert_allclose(result.x, np.linalg.pinv(M) @ M @ x, atol=1e-5)
