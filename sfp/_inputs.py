@@ -120,16 +120,26 @@ def labels(value: Any) -> Any:
 
 
 def require_same_order(name: str, found: Any, other: str, expected: Any) -> None:
-    """Entries are paired by position, so the same labels in another order are a mistake."""
+    """Entries are paired by position, so a label that is elsewhere in the other is a mistake.
+
+    Numbers and dates may count from another start, so they need only come in the same order.
+    """
     if found is None or expected is None or len(found) != len(expected):
         return
-    if set(found) == set(expected) and list(found) != list(expected):
-        i = next(i for i in range(len(found)) if found[i] != expected[i])
-        raise ValueError(
-            f"{name} and {other} have their labels in different orders: position {i} is "
-            f"{found[i]!r} in one and {expected[i]!r} in the other. Entries are paired by "
-            "position, so reindex one of them."
-        )
+    found, expected = list(found), list(expected)
+    shared = set(found) & set(expected)
+    places = [
+        [i for i, label in enumerate(side) if label in shared] for side in (found, expected)
+    ]
+    for i, k in zip(*places, strict=False):
+        is_name = isinstance(found[i], str | tuple)
+        if {found[i]} != {expected[k]} or (is_name and i != k):  # as sets, NaN equals itself
+            i = min(i, k)
+            raise ValueError(
+                f"{name} and {other} have their labels in different orders: position {i} is "
+                f"{found[i]!r} in one and {expected[i]!r} in the other. Entries are paired by "
+                "position, so reindex one of them."
+            )
 
 
 def scalar(name: str, value: Any, *, allow_inf: bool = False) -> float:

@@ -98,6 +98,7 @@ class Problem:
 
         The operators may be of any kinds and in any units, and a Qⱼ may be a list. A is the
         stack of the operators and Q the `Product` of the sets. `Result.blocks` reports on each.
+        An Aⱼ that is a vector or a pandas Series is one row.
 
         Parameters
         ----------

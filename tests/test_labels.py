@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 
 import sfp
 from sfp import checks, methods
@@ -73,3 +74,49 @@ def test_an_anchor_stays_an_array_of_the_methods_own():
     method = methods.Yu(anchor=given)
     given["oats"] = 9
     assert method.anchor[0] == 1 and repr(method) == "Yu(anchor=array([1., 2.]))"
+
+
+def with_rows(labels, given):
+    table = pd.DataFrame(np.eye(len(labels)), index=labels)
+    return sfp.Problem(table, C, sfp.Point(pd.Series(1.0, index=given)))
+
+
+@pytest.mark.parametrize(
+    "labels, given",
+    [
+        (["fat", "salt"], ["Salt", "fat"]),
+        (["fat", "sugar", "salt"], ["sugar", "fat", "Salt"]),
+        (["fat", "sugar", "salt"], ["Salt", "fat", "sugar"]),
+        (["fat", "fat", "salt"], ["fat", "salt", "Salt"]),
+        ([10, 20, 30], [20, 10, 31]),
+    ],
+)
+def test_a_respelt_label_does_not_hide_the_order_of_the_others(labels, given):
+    for pair in (labels, given), (given, labels):
+        with pytest.raises(ValueError, match="labels in different orders"):
+            with_rows(*pair)
+
+
+@pytest.mark.parametrize(
+    "labels, given",
+    [
+        (["fat", "salt"], ["fat", "Salt"]),
+        (["fat", "salt"], [0, 1]),
+        ([0, 1, 2], [1, 2, 3]),
+        (pd.date_range("2020-01-01", periods=3), pd.date_range("2020-01-02", periods=3)),
+    ],
+)
+def test_labels_that_show_no_other_order_are_paired_by_position(labels, given):
+    assert sfp.solve(with_rows(labels, given)).x == pytest.approx(1)
+
+
+@pytest.mark.parametrize("kind", [list, np.array, pd.Series, sparse.coo_array])
+def test_a_block_that_is_a_vector_is_one_row(kind):
+    row = X if kind is pd.Series else kind(list(X))
+    problem = sfp.Problem.from_blocks(C, [(A, Q), (row, sfp.Point(3))])
+    assert np.array_equal(problem.A @ X, [4, 7, 5]) and sfp.solve(problem).status == "solved"
+
+
+def test_the_labels_of_such_a_row_are_checked():
+    with pytest.raises(ValueError, match=r"columns of blocks\[1\] and blocks\[0\]"):
+        sfp.Problem.from_blocks(C, [(A, Q), (X[::-1], Q)])

@@ -15,7 +15,7 @@ def stacked(given: list[Any]) -> Operator:
     parts, labelled = [], 0  # the first part whose columns have labels
     for j, A in enumerate(given):
         try:
-            parts.append(Operator(A))
+            parts.append(Operator(_as_rows(A)))
         except ValueError as error:
             raise ValueError(f"blocks[{j}]: {error}") from None
         if parts[j].shape[1] != parts[0].shape[1]:
@@ -37,6 +37,16 @@ def stacked(given: list[Any]) -> Operator:
     if all(part.row_labels is not None for part in parts):
         whole.row_labels = [label for part in parts for label in part.row_labels]
     return whole
+
+
+def _as_rows(A: Any) -> Any:
+    """A vector is one row. The labels of a Series become those of its columns."""
+    if hasattr(A, "matvec"):
+        return A
+    array = A if sparse.issparse(A) else _inputs.real("A", A)
+    if array.ndim != 1:
+        return A
+    return A.to_frame().T if hasattr(A, "to_frame") else array.reshape(1, -1)
 
 
 class _Stack:
