@@ -167,3 +167,26 @@ def test_a_method_that_rests_on_a_solution_runs_out_of_budget_before_a_count():
         problem, methods.CQ(), stop=lambda seen: seen.iteration > 99, max_iter=90
     )
     assert result.status == "max_iter"
+
+
+def test_a_run_that_is_told_to_go_on_from_its_last_iterate_gets_there(method):
+    problem = sfp.Problem([[2, 1], [1, 3]], sfp.Box(0, 9), sfp.Box([3, 4], [3.1, 4.1]))
+    result = sfp.solve(problem, method, x0=[7, 0], max_iter=0)
+    advised = "x0=result.x" in result.message
+    assert result.status == "max_iter"
+    if isinstance(method, methods.Nearest | methods.Yu | methods.Yao | methods.LinearProgram):
+        assert not advised  # a new start would be ignored, or would change the limit
+    if isinstance(method, methods.CQ | methods.QuasiNewton | methods.Bundle):
+        assert advised
+    for _ in range(100):
+        if "x0=result.x" in result.message:
+            result = sfp.solve(problem, method, x0=result.x, max_iter=30, tol=1e-3)
+    assert not advised or result.status == "solved"
+
+
+def test_no_new_start_is_advised_for_a_method_of_which_nothing_is_known():
+    def halpern(problem, x):
+        yield from (x + 1 / k for k in range(1, 9))
+
+    result = sfp.solve(sfp.Problem([[1]], sfp.Box(), sfp.Box(5)), halpern, time_limit=0)
+    assert result.message == "Raise time_limit."
