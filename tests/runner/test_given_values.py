@@ -73,6 +73,7 @@ def test_a_cell_that_overwrites_the_value_fails(cells):
     "value, cell, expected",
     [
         ("1e3", "globals().update(b=1000)", "1000"),
+        ("5", "globals().update(b=[b])", "[5]"),
         ("[1, 2]", "globals().update(b=np.array(b))", "array([1, 2])"),
         ("float('nan')", "globals().update(b=np.nan)", "nan"),
         ("'x'", "b = {'x': 7}[b]", "7"),
