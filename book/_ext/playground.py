@@ -15,6 +15,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from docutils import nodes
 from docutils.parsers.rst import directives
+from numpy.linalg import norm
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
@@ -34,73 +35,106 @@ SCENE: dict[str, Any] = {
     "start": [-2.1, 2.3],
     "view": [3.5, 2.8],
     "steps": 60,
+    "horizon": 300,  # steps, after which the run is taken to have shown its limit
+    "relax": True,  # whether Li's methods project onto halfspaces
+    "shown": 2,  # which of their steps is drawn
 }
-_NORM = np.linalg.norm(SCENE["A"], 2)
+_NORM = norm(SCENE["A"], 2)
 
 
 class Choice(NamedTuple):
-    """A method and its slider, whose values below `limit` are those of the theorem."""
+    """A method and its slider, whose values below `limit` are those of the theorem.
+
+    The slider starts at `value` and ends at `most`. The still shows `value` and `past`.
+    """
 
     label: str
     control: str
     value: float
     limit: float
+    past: float
     most: float
     method: Callable[[float], methods.Method]
 
 
 CHOICES = {
     "cq": Choice(
-        "CQ", "step τ‖A‖²", 1, 2, 3, lambda v: methods.CQ(step=v / _NORM**2, unchecked=True)
+        "CQ", "step τ‖A‖²", 1, 2, 3, 3, lambda v: methods.CQ(step=v / _NORM**2, unchecked=True)
     ),
     "lopez": Choice(
-        "López", "factor ρ", 2, 4, 6, lambda v: methods.Lopez(rho=v, unchecked=True)
+        "López", "factor ρ", 2, 4, 6, 6, lambda v: methods.Lopez(rho=v, unchecked=True)
     ),
     "fb": Choice(
-        "Li’s FB", "factor θ", 1.8, 2, 5, lambda v: methods.LiFB(theta=v, unchecked=True)
+        "Li’s FB", "factor θ", 1.8, 2, 2.5, 4, lambda v: methods.LiFB(theta=v, unchecked=True)
     ),
     "eg": Choice(
-        "Li’s EG", "factor θ", 1.8, 2, 5, lambda v: methods.LiEG(theta=v, unchecked=True)
+        "Li’s EG", "factor θ", 1.8, 2, 3, 4, lambda v: methods.LiEG(theta=v, unchecked=True)
     ),
-    "yu": Choice("Yu", "factor ρ", 1, 4, 6, lambda v: methods.Yu(tau=v, unchecked=True)),
+    "yu": Choice("Yu", "factor ρ", 1, 4, 6, 6, lambda v: methods.Yu(tau=v, unchecked=True)),
 }
+_LI = ("fb", "eg")
 
 _CAPTION = (
     "The solutions are the points where the disc C meets the parallelogram, which holds the x "
-    "with Ax in Q. The point x* is the solution nearest the start."
+    "with Ax in Q. The point x* is the solution nearest to where the run ends or, for Yu's "
+    "method, nearest the start."
 )
 
 
-def example(scene: dict[str, Any]) -> sfp.examples.Example:
+def example(scene: dict[str, Any], name: str = "cq") -> sfp.examples.Example:
+    """The problem as the method `name` gets it. Level sets make it project onto halfspaces."""
     center, half = np.dot(scene["A"], scene["Q"]), scene["halfWidth"]
-    C, Q = sfp.Ball(scene["C"], scene["radius"]), sfp.Box(center - half, center + half)
-    problem = sfp.Problem(scene["A"], C, Q)
+    middle, radius = np.array(scene["C"]), scene["radius"]
+    sets: tuple = sfp.Ball(middle, radius), sfp.Box(center - half, center + half)
+    if scene["relax"] and name in _LI:
+        sets = (
+            sfp.LevelSet(
+                lambda x: float(norm(x - middle) - radius),
+                lambda x: (x - middle) / (norm(x - middle) or 1),
+            ),
+            sfp.LevelSet(
+                lambda y: abs(y - center).max() - half,
+                lambda y: np.sign(y - center) * np.eye(2)[abs(y - center).argmax()],
+            ),
+        )
+    problem = sfp.Problem(scene["A"], *sets)
     return sfp.examples.Example("playground", problem, np.array(scene["start"]))
 
 
+def trace(scene: dict[str, Any], name: str, value: float) -> tuple[list, Any, Any]:
+    """The steps that are drawn, the solution x*, and the distance to it from the start on."""
+    case, A = example(scene, name), np.array(scene["A"])
+    run = checks.steps(CHOICES[name].method(value), case, scene["horizon"])
+    nearest = methods.Nearest(anchor=case.x0 if name == "yu" else run[-1].x)
+    solution, run = (
+        sfp.solve(example(scene).problem, nearest, tol=1e-9).x,
+        run[: scene["steps"]],
+    )
+
+    def whole(x: Any) -> np.ndarray:  # Li's methods move x and y together
+        return np.append(x, A @ x) if name in _LI else x
+
+    points = np.array([whole(case.x0), *(state.point for state in run)])
+    return run, solution, norm(points - whole(solution), axis=1)
+
+
 def _still(name: str) -> Any:
-    """One run within the limit, and one at the end of the slider."""
-    choice, case, (width, height) = CHOICES[name], example(SCENE), SCENE["view"]
-    problem, x0 = cast(sfp.Problem, case.problem), np.array(SCENE["start"])
-    nearest = sfp.solve(problem, methods.Nearest(anchor=x0)).x
+    """One run within the limit, and one past it."""
+    choice, (width, height) = CHOICES[name], SCENE["view"]
+    problem = cast(sfp.Problem, example(SCENE).problem)
     *planes, chart = plots.figure(3, height=2.7)
-
-    def whole(x: np.ndarray) -> np.ndarray:  # Li's methods move x and y together
-        return np.append(x, problem.A @ x) if name in ("fb", "eg") else x
-
-    for ax, value in zip(planes, (choice.value, choice.most), strict=True):
+    for ax, value in zip(planes, (choice.value, choice.past), strict=True):
         title = f"{choice.label}, {choice.control.split()[1]} = {value:g}"
-        run = checks.steps(choice.method(value), case, SCENE["steps"])
-        points = np.array([whole(x0), *(state.point for state in run)])
+        run, solution, distances = trace(SCENE, name, value)
         plots.plane(ax, (-width, width), (-height, height), title=title)
         plots.region(ax, problem.C)
         plots.region(ax, problem.Q, style=1, A=SCENE["A"])
-        plots.path(ax, points[:, :2], title)
-        ax.plot(*nearest, "k*", markersize=8)
+        plots.path(ax, [SCENE["start"], *(state.x for state in run)], title)
+        ax.plot(*solution, "k*", markersize=8)
         ax.text(-2, -0.7, "$C$")
-        ax.text(1.9, -1.3, r"$Ax \in Q$", size="small")
-        chart.plot(np.linalg.norm(points - whole(nearest), axis=1), label=title)
-    chart.set(xlabel="iteration", ylabel="distance to $x^*$", ylim=(0, None))
+        ax.text(1.7, -1.5, r"$Ax \in Q$", size="small")
+        chart.semilogy(distances, label=title)
+    chart.set(xlabel="iteration", ylabel="distance to $x^*$", ylim=(1e-6, 1e3))
     chart.legend(fontsize="small", frameon=False)
     return chart.figure
 

@@ -6,6 +6,8 @@
   const { dot, norm, move, minus, times, clamp, dots, line, label, handle, on, drag } = movable;
 
   const MET = 1e-3; // a point this near to both sets counts as a solution
+  const FLOOR = 1e-6; // the chart of distances ends here, well above rounding error
+  const RUNAWAY = 1e6; // a run that gets this far has diverged
 
   const least = (items, size) => items.reduce((a, b) => (size(b) < size(a) ? b : a));
 
@@ -16,14 +18,24 @@
     const det = a * d - b * c, squares = a * a + b * b + c * c + d * d;
     const A = (x) => rows.map((row) => dot(row, x));
     const AT = (y) => [dot([a, c], y), dot([b, d], y)];
+    const back = ([s, t]) => times(1 / det, [d * s - b * t, a * t - c * s]); // A⁻¹
     const center = A(Q);
     const PC = (x) => move(C, Math.min(1, radius / norm(minus(x, C))), minus(x, C));
     const PQ = (y) => y.map((v, i) => clamp(v, center[i] - halfWidth, center[i] + halfWidth));
     const residual = (x) => minus(A(x), PQ(A(x)));
-    const corners = [[1, 1], [-1, 1], [-1, -1], [1, -1]].map(([s, t]) =>
-      move(Q, halfWidth / det, [d * s - b * t, a * t - c * s]));
+    const corners = [[1, 1], [-1, 1], [-1, -1], [1, -1]].map((s) => move(Q, halfWidth, back(s)));
     const L = (squares + Math.sqrt(squares ** 2 - 4 * det ** 2)) / 2; // ‖A‖²
-    return { A, AT, PC, PQ, residual, corners, L, C, radius };
+    // As level sets, C is ‖x − C‖ − radius ≤ 0, and Q is maxᵢ |yᵢ − centerᵢ| − halfWidth ≤ 0. The
+    // halfspace at z linearises the larger function, so it bounds x or y and leaves the other free.
+    const halfspace = (z) => {
+      const u = minus(z.slice(0, 2), C), v = minus(z.slice(2), center);
+      const i = Math.abs(v[0]) >= Math.abs(v[1]) ? 0 : 1;
+      const ofC = norm(u) - radius, ofQ = Math.abs(v[i]) - halfWidth;
+      return ofC >= ofQ
+        ? { set: "C", value: ofC, normal: [...times(1 / (norm(u) || 1), u), 0, 0] }
+        : { set: "Q", value: ofQ, normal: [0, 0, ...v.map((w, j) => (j === i ? Math.sign(w) : 0))] };
+    };
+    return { A, AT, back, PC, PQ, halfspace, residual, corners, L, C, radius };
   }
 
   // The solution nearest u is its projection onto C, or lies on an edge of the parallelogram.
@@ -61,8 +73,10 @@
   }
 
   // Li's methods work on z = (x, y), with the paper’s α₀ = 1, μ = 0.3 and ν = 0.9.
-  function* predictAndCorrect({ A, AT, PC, PQ }, start, theta, direction) {
-    const project = (z) => [...PC(z.slice(0, 2)), ...PQ(z.slice(2))];
+  function* predictAndCorrect({ A, AT, PC, PQ, halfspace }, start, theta, relax, direction) {
+    const exact = (t) => [...PC(t.slice(0, 2)), ...PQ(t.slice(2))];
+    const onto = ({ value, normal }, z) => (t) => // the normal has length 1
+      move(t, -Math.max(0, value + dot(normal, minus(t, z))), normal);
     const gradient = (z) => {
       const r = minus(z.slice(2), A(z.slice(0, 2)));
       return [...times(-1, AT(r)), ...r];
@@ -70,6 +84,7 @@
     let z = [...start, ...A(start)], alpha = 1;
     yield { point: z };
     for (;;) {
+      const from = z, cut = relax ? halfspace(z) : null, project = cut ? onto(cut, z) : exact;
       const predicted = project(move(z, -alpha, gradient(z))), e = minus(z, predicted);
       if (norm(e) < 1e-9) return; // from here on, γ* would be rounding error
       const change = times(alpha, minus(gradient(z), gradient(predicted)));
@@ -80,9 +95,10 @@
       }
       const d = minus(e, change), optimal = dot(e, d) / dot(d, d);
       const along = direction === "fb" ? d : times(alpha, gradient(predicted));
-      z = project(move(z, -theta * optimal, along));
+      const corrected = (factor) => project(move(from, -factor * optimal, along));
+      z = corrected(theta);
       if (ratio <= 0.3) alpha *= 1.5;
-      yield { point: z, length: optimal };
+      yield { point: z, length: optimal, from, cut, predicted, corrected, gain: optimal * dot(e, d) };
     }
   }
 
@@ -90,26 +106,34 @@
   const METHODS = {
     cq: (p, start, step) => projectedGradient(p, start, () => step / p.L),
     lopez: (p, start, rho) => projectedGradient(p, start, polyak(rho)),
-    fb: (p, start, theta) => predictAndCorrect(p, start, theta, "fb"),
-    eg: (p, start, theta) => predictAndCorrect(p, start, theta, "eg"),
+    fb: (p, start, theta, relax) => predictAndCorrect(p, start, theta, relax, "fb"),
+    eg: (p, start, theta, relax) => predictAndCorrect(p, start, theta, relax, "eg"),
     yu: (p, start, rho) => projectedGradient(p, start, polyak(rho), (k) => 1 / (k + 2)),
   };
 
   // ---- A run, and what can be said of it.
 
   function runOf(scene) {
-    const p = problemOf(scene), { value } = scene.methods[scene.method], states = [];
-    for (const state of METHODS[scene.method](p, scene.start, value)) {
-      if (states.push(state) > scene.steps) break;
+    const p = problemOf(scene), { value } = scene.methods[scene.method], all = [];
+    for (const state of METHODS[scene.method](p, scene.start, value, scene.relax)) {
+      if (all.push(state) > scene.horizon || norm(state.point) > RUNAWAY) break;
     }
-    const path = states.map(({ point }) => point.slice(0, 2));
-    const solution = nearestSolution(p, scene.start), best = solution ?? bestCompromise(p);
+    const states = all.slice(0, scene.steps + 1), path = states.map(({ point }) => point.slice(0, 2));
+    // Fejér monotonicity holds towards every solution. Only towards the run's own limit does the
+    // distance go on falling, so we look ahead for it. Yu promises the one nearest the start.
+    const end = scene.method === "yu" ? scene.start : all.at(-1).point.slice(0, 2);
+    const solution = nearestSolution(p, end), best = solution ?? bestCompromise(p);
     const lifted = states[0].point.length > 2, goal = [...best, ...p.A(best)];
     const gap = (x) => Math.max(norm(p.residual(x)), norm(minus(x, p.PC(x))));
+    const distances = states.map(({ point }) => norm(minus(point, goal)));
+    const shown = Math.min(scene.shown, states.length - 1);
+    const step = lifted && shown > 0 ? states[shown] : null;
+    // The progress of step k if it took the factor θ, in units of the most that is guaranteed.
+    const progress = (k, theta) =>
+      (distances[k - 1] ** 2 - norm(minus(states[k].corrected(theta), goal)) ** 2) / states[k].gain;
     return {
-      path, solution, best, lifted,
-      corners: p.corners,
-      distances: states.map(({ point }) => norm(minus(point, goal))),
+      problem: p, path, solution, best, lifted, distances, shown, step, progress,
+      diverged: norm(states.at(-1).point) > RUNAWAY,
       lengths: states.map(({ length }) => length),
       residuals: path.map((x) => norm(p.residual(x))),
       leastResidual: norm(p.residual(best)),
@@ -122,8 +146,9 @@
 
   function verdict({ method, methods }, run) {
     const { value, limit } = methods[method], steps = counted(run.path.length - 1, "step");
-    const last = run.residuals.at(-1), grew = rises(run.distances).length;
+    const grew = rises(run.distances).length;
     const past = value >= limit ? "The theorem does not cover this step. " : "";
+    if (run.diverged) return `${past}The run diverges, and is stopped after ${steps}.`;
     if (!run.solution) {
       const settled = run.residuals.slice(-2).every((r) => r < run.leastResidual + MET);
       const ending = settled
@@ -139,45 +164,127 @@
     }
     const ending = run.arrival < run.path.length
       ? `Within ${MET} of both sets after ${counted(run.arrival, "step")}.`
-      : `After ${steps}, Ax is still ${last.toFixed(3)} from Q.`;
+      : `After ${steps} the run is not yet within ${MET} of both sets.`;
     const fejer = grew
       ? `The distance to x* grows at ${counted(grew, "step")}, marked in red.`
       : `The distance to x* never grows${past ? " in this run" : ": Fejér monotonicity"}.`;
     return `${past}${ending} ${fejer}`;
   }
 
-  // ---- Drawing. The plane is drawn in its own coordinates, and the charts in pixels.
-
-  function chart(title, values, steps, { level, levelName, marked = [], joined = true }) {
-    const highest = Math.max(...values.filter(Number.isFinite), 1.3 * (level ?? 0), 0.1);
-    const unit = 10 ** Math.floor(Math.log10(highest)), top = unit * Math.ceil(highest / unit);
-    const at = (k, v) => [30 + (280 * k) / steps, 128 - (100 * v) / top];
-    const points = values.flatMap((v, k) => (v === undefined ? [] : [at(k, v)]));
-    return [
-      label([2, 14], title, "title"),
-      line([at(0, top), at(0, 0), at(steps, 0)], "axis"),
-      ...[0, top].map((v) => label([25, at(0, v)[1] + 4], +v.toPrecision(2), "end")),
-      ...[0, steps].map((k) => label([at(k, 0)[0], 143], k, "middle")),
-      label([170, 143], "iteration k", "middle"),
-      levelName ? line([at(0, level), at(steps, level)], "level") : "",
-      levelName ? label([318, 14], `– – ${levelName}`, "end") : "",
-      joined ? line(points, "run") : "",
-      dots(points, "run values"),
-      dots(marked.map((k) => at(k, values[k])), "rises"),
-    ].join("");
+  // Why a factor past 2 can be faster, and what it gives up.
+  function lesson(run, theta) {
+    const k = run.shown, guaranteed = theta * (2 - theta), made = run.progress(k, theta);
+    const signed = (v) => v.toFixed(2).replace("-", "−");
+    return `Step ${k} is guaranteed a progress of θ(2 − θ) = ${signed(guaranteed)}, and makes
+      ${signed(made)}. (Progress is the fall in the squared distance, in units of γ*⟨e, d⟩.) The
+      guarantee is a worst case, so a θ past 2 can be faster: the true progress often peaks further
+      right, and a long step can land among the solutions where short ones creep up to their edge.
+      But past 2 the guarantee is negative. A step may move away, and the run may diverge.`;
   }
 
-  function charts({ method, steps }, run) {
+  // ---- Drawing. The plane is drawn in its own coordinates, and the charts in pixels.
+
+  // The axes of a chart of x in [0, right], and y in [low, high], whose ticks are [y, text].
+  function frame(title, { right, across, low, high, ticks, key = "" }) {
+    const at = (x, y) => [40 + (270 * x) / right, 128 - (100 * (y - low)) / (high - low)];
+    const picture = [
+      label([2, 14], title, "title"), label([318, 14], key, "end"),
+      line([at(0, high), at(0, low), at(right, low)], "axis"),
+      ...ticks.map(([y, text]) => label([35, at(0, y)[1] + 4], text, "end tick")),
+      ...[0, right].map((x) => label([at(x, 0)[0], 143], x, "middle")),
+      label([175, 143], across, "middle"),
+    ];
+    return { at, axes: picture.join("") };
+  }
+
+  function roundedUp(value) {
+    const unit = 10 ** Math.floor(Math.log10(value));
+    return +(unit * Math.ceil(value / unit)).toPrecision(2);
+  }
+
+  function chart(title, values, right, { level, levelName, joined = true }) {
+    const high = roundedUp(Math.max(...values.filter(Number.isFinite), 1.3 * level, 0.1));
+    const { at, axes } = frame(title, {
+      right, across: "iteration k", low: 0, high, ticks: [[0, 0], [high, high]], key: `– – ${levelName}`,
+    });
+    const points = values.flatMap((v, k) => (v === undefined ? [] : [at(k, v)]));
+    return axes + line([at(0, level), at(right, level)], "level") +
+      (joined ? line(points, "run") : "") + dots(points, "run values");
+  }
+
+  // On a logarithmic axis, where a steady rate is a straight line.
+  function distanceChart(title, distances, right, marked) {
+    const count = distances.findLastIndex((v) => v > FLOOR) + 2;
+    const logs = distances.slice(0, count).map((v) => Math.log10(Math.max(v, FLOOR)));
+    const low = Math.floor(Math.min(...logs)), high = Math.max(Math.ceil(Math.max(...logs)), low + 1);
+    const power = (n) => [n, `10<tspan dy="-5" font-size="9">${String(n).replace("-", "−")}</tspan>`];
+    const { at, axes } = frame(title, { right, across: "iteration k", low, high, ticks: [low, high].map(power) });
+    const points = logs.map((v, k) => at(k, v));
+    return axes + line(points, "run") + dots(points, "run values") +
+      dots(marked.filter((k) => k < count).map((k) => points[k]), "rises");
+  }
+
+  function progressChart(run, { value, most }) {
+    const factors = Array.from({ length: 20 * most + 1 }, (_, i) => i / 20);
+    const made = (theta) => run.progress(run.shown, theta), promised = (theta) => theta * (2 - theta);
+    const high = roundedUp(Math.max(...factors.map(made), 2)), low = -high / 2;
+    const { at, axes } = frame(`Progress of step ${run.shown}`, {
+      right: most, across: `θ = ${most / 2}`, low, high, ticks: [[0, 0], [high, high]], key: "– – guaranteed",
+    });
+    const curve = (f, name) => line(factors.filter((t) => f(t) >= low).map((t) => at(t, f(t))), name);
+    return axes + line([at(0, 0), at(most, 0)], "axis zero") + line([at(2, low), at(2, 0)], "axis zero") +
+      curve(promised, "level") + curve(made, "run") +
+      dots([at(value, Math.max(made(value), low))], made(value) < 0 ? "rises" : "run chosen");
+  }
+
+  function charts({ method, methods, steps }, run) {
     const title = run.lifted ? "Distance from (x, y) to (x*, Ax*)" : "Distance to the solution x*";
     const marked = method === "yu" ? [] : rises(run.distances); // Yu promises no descent
-    const progress = run.solution
-      ? chart(title, run.distances, steps, { marked })
-      : chart("Distance from Ax to Q", run.residuals, steps,
-        { level: run.leastResidual, levelName: "least possible" });
     const [name, level, levelName] = run.lifted
       ? ["Li’s optimal length γ*", 0.5, "lower bound 1/2"]
       : ["Step τ, times ‖A‖²", 2, "CQ’s limit"];
-    return [progress, chart(name, run.lengths, steps, { level, levelName, joined: false })];
+    return {
+      distance: run.solution
+        ? distanceChart(title, run.distances, steps, marked)
+        : chart("Distance from Ax to Q", run.residuals, steps,
+          { level: run.leastResidual, levelName: "least possible" }),
+      gain: run.solution && run.step ? progressChart(run, methods[method]) : "",
+      length: chart(name, run.lengths, steps, { level, levelName, joined: false }),
+    };
+  }
+
+  // One of Li's steps. A point y is drawn at A⁻¹y, as Q is.
+  function stepPicture({ problem: { AT, back }, step: { from, predicted, point, cut } }) {
+    const x = (z) => z.slice(0, 2), y = (z) => back(z.slice(2));
+    const moves = (part, name) => `<g class="${name}">${
+      line([part(from), part(point)], "correction") + line([part(from), part(predicted)], "prediction") +
+      dots([part(from)], "from") + dots([part(predicted)], "ring") + dots([part(predicted)], "hole")}</g>`;
+    let shade = "";
+    if (cut) {
+      const [at, normal] = cut.set === "C" ? [x(from), x(cut.normal)] : [y(from), AT(cut.normal.slice(2))];
+      const size = norm(normal), out = times(1 / size, normal), foot = move(at, -cut.value / size, out);
+      const middle = times(dot(foot, out), out), along = [-out[1], out[0]], far = 20;
+      const edge = [move(middle, far, along), move(middle, -far, along)];
+      const corners = [...edge, move(edge[1], -far, out), move(edge[0], -far, out)];
+      shade = `<polygon class="halfspace" points="${corners.join(" ")}"/>`;
+    }
+    return shade + moves(y, "y Q") + moves(x, "x");
+  }
+
+  const sample = (shapes) => `<svg class="sample" viewBox="0 0 28 14" aria-hidden="true">${shapes}</svg>`;
+  function key({ cut }) {
+    const stroke = (name) => line([[2, 7], [22, 7]], name), mark = (name) => dots([[22, 7]], name);
+    const items = [
+      `${sample(`<g class="x">${mark("from")}</g>`)} x`,
+      `${sample(`<g class="y Q">${mark("from")}</g>`)} y, drawn at A⁻¹y`,
+      `${sample(`<g class="x">${stroke("prediction") + mark("ring") + mark("hole")}</g>`)} prediction`,
+      `${sample(`<g class="x">${stroke("correction")}</g>`)} correction`,
+    ];
+    if (cut) {
+      items.push(`${sample('<rect class="halfspace" x="2" y="1" width="24" height="12"/>')} halfspace
+        that holds ${cut.set}; ${cut.set === "C" ? "y" : "x"} is free`);
+    }
+    return items.map((item) => `<span>${item}</span>`).join("");
   }
 
   function skeleton({ methods, radius, view: [width, height] }, id) {
@@ -187,19 +294,24 @@
     const scale = 180 / width;
     return `<div class="methods" role="radiogroup" aria-label="Method">${choices.join("")}</div>
       <div class="slider"><label for="value-${id}"></label>
-        <div class="track"><input id="value-${id}" type="range" min="0.05" step="0.05">
+        <div class="track"><input id="value-${id}" name="value" type="range" min="0.05" step="0.05">
         <span class="limit"></span></div></div>
-      <div class="panels">
+      <div class="panels"><div>
         <svg class="plane" viewBox="-180 ${-scale * height} 360 ${2 * scale * height}"
           role="group" aria-label="The plane of x"><g class="world" transform="scale(${scale} ${-scale})">
           ${handle("C", "The set C", `<circle class="set" r="${radius}"/>`)}
           ${handle("Q", "The set Q", `<circle class="grip" r="0.6"/><polygon class="set"/>`)}
-          <g class="drawn"></g>
+          <g class="drawn"></g><g class="step"></g>
           ${handle("start", "The start", `<circle class="grip" r="0.5"/><circle class="set" r="0.14"/>`)}
           </g><g class="names"></g></svg>
-        <div><svg class="chart" viewBox="0 0 320 154" role="img"></svg>
-        <svg class="chart" viewBox="0 0 320 154" role="img"></svg></div></div>
-      <p class="verdict" role="status"></p>
+        <div class="li"><div class="picker"><label for="shown-${id}"></label>
+          <input id="shown-${id}" name="shown" type="range" min="1"></div>
+          <p class="key"></p>
+          <label><input name="relax" type="checkbox"> Project onto a halfspace, as Li does,
+            and not onto C and Q</label></div></div>
+        <div>${["distance", "gain", "length"].map((name) =>
+          `<svg class="chart ${name}" viewBox="0 0 320 154" role="img"></svg>`).join("")}</div></div>
+      <p class="verdict" role="status"></p><p class="lesson"></p>
       <div class="actions"><span>Drag the start, C or Q. Or reach one with Tab, and use the arrow keys.</span>
         <button type="button" name="apart">Pull the sets apart</button>
         <button type="button" name="reset">Reset</button></div>`;
@@ -212,14 +324,14 @@
     root.style.setProperty("--limit", (limit - 0.05) / (most - 0.05));
     root.classList.toggle("past", value >= limit);
     one(`[value=${scene.method}]`).checked = true;
-    Object.assign(one("[type=range]"), { max: most, value });
+    Object.assign(one("[name=value]"), { max: most, value });
     one(".slider label").innerHTML = `${control} = <b>${value.toFixed(2)}</b>`;
     one(".limit").textContent = scene.method === "yu" ? "limit 4 (Yu asks for 2)" : `limit ${limit}`;
 
     for (const key of ["C", "Q", "start"]) {
       one(`[data-drag=${key}]`).setAttribute("transform", `translate(${scene[key]})`);
     }
-    one("polygon").setAttribute("points", run.corners.map((p) => minus(p, scene.Q)).join(" "));
+    one("polygon.set").setAttribute("points", run.problem.corners.map((p) => minus(p, scene.Q)).join(" "));
     one(".drawn").innerHTML = line(run.path, "run") + dots(run.path, "run values") +
       `<circle class="best" r="0.11" cx="${run.best[0]}" cy="${run.best[1]}"/>`;
     const room = minus(scene.view, [0.65, 0.2]); // names stay inside the picture
@@ -232,11 +344,19 @@
       name(scene.Q, [0.95, -0.45], "Ax ∈ Q", "Q") + name(scene.start, [-0.6, 0], "start") +
       (run.solution ? name(run.best, [0.15, 0.36], "x*") : "");
 
-    charts(scene, run).forEach((picture, i) => {
-      const svg = root.querySelectorAll(".chart")[i];
+    one(".li").hidden = !run.step;
+    one(".step").innerHTML = run.step ? stepPicture(run) : "";
+    one(".key").innerHTML = run.step ? key(run.step) : "";
+    one(".picker label").innerHTML = `step <b>${run.shown}</b>`;
+    Object.assign(one("[name=shown]"), { max: run.path.length - 1, value: run.shown });
+    one("[name=relax]").checked = scene.relax;
+
+    for (const [kind, picture] of Object.entries(charts(scene, run))) {
+      const svg = one(`.chart.${kind}`);
       svg.innerHTML = picture;
-      svg.setAttribute("aria-label", `${svg.firstChild.textContent}, at each iteration`);
-    });
+      svg.setAttribute("aria-label", svg.firstChild?.textContent ?? "");
+    }
+    one(".lesson").textContent = run.solution && run.step ? lesson(run, value) : "";
     one(".verdict").textContent = verdict(scene, run);
   }
 
@@ -250,7 +370,9 @@
       change({ [key]: point.map((v, i) => clamp(v, 0.2 - scene.view[i], scene.view[i] - 0.2)) });
 
     on(root, "[type=radio]", "change", (_, radio) => change({ method: radio.value }));
-    on(root, "[type=range]", "input", (_, slider) => {
+    on(root, "[name=shown]", "input", (_, slider) => change({ shown: slider.valueAsNumber }));
+    on(root, "[name=relax]", "change", (_, box) => change({ relax: box.checked }));
+    on(root, "[name=value]", "input", (_, slider) => {
       scene.methods[scene.method].value = slider.valueAsNumber;
       change({});
     });

@@ -1,38 +1,51 @@
 """Drag and slide in the front page's playground, and compare what it draws with sfp."""
 
+import re
+
 import numpy as np
 import pytest
+from browsing import drag, swipe
 from playwright.sync_api import expect
 
 import sfp
-from playground import CHOICES, SCENE, example
+from playground import CHOICES, SCENE, example, trace
 
 READ = """() => {
   const all = (selector) => [...document.querySelectorAll(`.sfp-playground ${selector}`)];
-  const numbers = (element, name) =>
-    (element?.getAttribute(name).match(/(?<!h)-?[\\d.]+(e[-+]?\\d+)?/g) ?? []).map(Number);
-  const [top, bottom] = all(".chart").map((chart) => ({
-    values: numbers(chart.querySelector(".values"), "d"),
-    level: numbers(chart.querySelector(".level"), "points"),
-    axis: numbers(chart.querySelector(".axis"), "points"),
-    highest: Number(chart.querySelectorAll("text.end")[1].textContent),
-  }));
+  const numbers = (selector, name) => all(selector).flatMap((element) =>
+    (element.getAttribute(name).match(/(?<!h)-?[\\d.]+(e[-+]?\\d+)?/g) ?? []).map(Number));
+  const chart = (name) => ({
+    values: numbers(`${name} .values`, "d"),
+    run: numbers(`${name} polyline.run`, "points"),
+    level: numbers(`${name} .level`, "points"),
+    ticks: all(`${name} .tick`).map((tick) => {
+      const [text, power] = [tick, tick.firstElementChild].map((e) => e?.textContent);
+      return [tick.getAttribute("y") - 4, Number((power ?? text).replace("−", "-"))];
+    }),
+  });
+  const moves = (name) => numbers(`.step ${name} polyline`, "points");
   return {
-    scene: Object.fromEntries(
-      all("[data-drag]").map((g) => [g.dataset.drag, numbers(g, "transform")])),
-    value: all("[type=range]")[0].valueAsNumber,
-    path: numbers(all(".drawn polyline")[0], "points"),
-    best: ["cx", "cy"].flatMap((name) => numbers(all(".best")[0], name)),
+    scene: {
+      ...Object.fromEntries(["C", "Q", "start"].map((key) =>
+        [key, numbers(`[data-drag=${key}]`, "transform")])),
+      relax: all("[name=relax]")[0].checked,
+    },
+    value: all("[name=value]")[0].valueAsNumber,
+    path: numbers(".drawn polyline", "points"),
+    best: ["cx", "cy"].flatMap((name) => numbers(".best", name)),
     verdict: all(".verdict")[0].innerText,
-    top, bottom,
+    lesson: all(".lesson")[0].innerText,
+    x: moves(".x"), y: moves(".y"), halfspace: numbers(".step .halfspace", "points"),
+    distance: chart(".distance"), gain: chart(".gain"), length: chart(".length"),
   };
 }"""
+A = np.array(SCENE["A"])
 each_method = pytest.mark.parametrize("name", CHOICES)
 
 
 @pytest.fixture(scope="module")
 def front_page(browser, site):
-    page = browser.new_page(viewport={"width": 400, "height": 1000}, has_touch=True)
+    page = browser.new_page(viewport={"width": 390, "height": 1000}, has_touch=True)
     page.goto(f"{site}book/index.html")
     page.evaluate("window.MathJax.startup.promise")
     page.add_style_tag(content="html { scroll-behavior: auto !important }")
@@ -41,77 +54,115 @@ def front_page(browser, site):
 
 @pytest.fixture
 def page(front_page, name):
-    front_page.locator(".sfp-playground").evaluate("(e) => e.scrollIntoView({block: 'center'})")
     front_page.click(".sfp-playground [name=reset]")
     front_page.click(f".sfp-playground label:has([value={name}])")
+    front_page.locator(".plane").evaluate("(e) => e.scrollIntoView({block: 'center'})")
     return front_page
 
 
-def on_screen(page, *points):
-    return page.locator(".sfp-playground .world").evaluate(
-        """(world, points) => points
-          .map(([x, y]) => new DOMPoint(x, y).matrixTransform(world.getScreenCTM()))
-          .map(({x, y}) => ({x, y}))""",
-        points,
-    )
-
-
-def drag(page, key, to):
-    here, there = on_screen(page, SCENE[key], to)
-    page.mouse.move(**here)
-    page.mouse.down()
-    page.mouse.move(**there, steps=2)
-    page.mouse.up()
-
-
 def plotted(chart, what="values"):
-    """The numbers that a reader would read off a chart's axis."""
-    heights, top, zero = np.array(chart[what][1::2]), chart["axis"][1], chart["axis"][3]
-    return chart["highest"] * (heights - zero) / (top - zero)
+    """The numbers that a reader would read off a chart's axis, or their logarithms."""
+    (y0, low), (y1, high) = chart["ticks"]
+    return low + (high - low) * (np.array(chart[what][1::2]) - y0) / (y1 - y0)
 
 
 def agrees_with_sfp(page, name, most=SCENE["steps"]):
     """Run sfp on the scene as it is drawn, and compare up to `most` steps."""
     seen = page.evaluate(READ)
-    case, path = example(SCENE | seen["scene"]), np.reshape(seen["path"], (-1, 2))[: most + 1]
-    run = sfp.checks.steps(CHOICES[name].method(seen["value"]), case, len(path) - 1)
+    scene, path = SCENE | seen["scene"], np.reshape(seen["path"], (-1, 2))[: most + 1]
+    method = CHOICES[name].method(seen["value"])
+    run = sfp.checks.steps(method, example(scene, name), len(path) - 1)
     assert len(run) >= 10
-    np.testing.assert_allclose(path, [case.x0, *(state.x for state in run)], atol=1e-7)
-    return seen, case, run
+    np.testing.assert_allclose(path, [scene["start"], *(state.x for state in run)], atol=1e-7)
+    return seen, example(scene), run
 
 
 @each_method
 def test_dragging_and_sliding(page, name):
     places = {"start": [-2.8, -1.7], "Q": [1.2, 1.4], "C": [-0.1, 0.3]}
     for key, place in places.items():
-        drag(page, key, place)
-    slider = page.locator(".sfp-playground [type=range]")
+        drag(page, SCENE[key], place)
+    slider = page.locator(".sfp-playground [name=value]")
     slider.click(position={"x": 0.25 * slider.bounding_box()["width"], "y": 10})
-    seen, case, run = agrees_with_sfp(page, name)
+    seen, _, run = agrees_with_sfp(page, name)
     assert all(np.allclose(seen["scene"][key], places[key], atol=0.03) for key in places)
     assert seen["value"] == pytest.approx(CHOICES[name].most / 4, abs=0.15)
     assert seen["value"] != CHOICES[name].value
 
-    nearest = sfp.solve(case.problem, sfp.methods.Nearest(anchor=case.x0), tol=1e-9).x
-    np.testing.assert_allclose(seen["best"], nearest, atol=1e-6)
-    solution = np.append(nearest, case.problem.A @ nearest)[: run[0].point.size]
-    distances = [np.linalg.norm(state.point - solution) for state in run]
-    np.testing.assert_allclose(plotted(seen["top"])[1:], distances, atol=1e-6)
+    _, solution, distances = trace(SCENE | seen["scene"], name, seen["value"])
+    np.testing.assert_allclose(seen["best"], solution, atol=1e-6)
+    drawn = 10 ** plotted(seen["distance"])
+    np.testing.assert_allclose(drawn, distances[: len(drawn)], atol=2e-6)
+    assert all(distances[len(drawn) :] < 2e-6)
     if name in ("fb", "eg"):
         lengths, level = [state.gamma_star for state in run], 0.5
     else:
-        L = np.linalg.norm(SCENE["A"], 2) ** 2
+        L = np.linalg.norm(A, 2) ** 2
         lengths, level = [state.step * L for state in run if state.value > 1e-12], 2
-    np.testing.assert_allclose(plotted(seen["bottom"])[: len(lengths)], lengths, rtol=1e-4)
-    np.testing.assert_allclose(plotted(seen["bottom"], "level"), level)
+    np.testing.assert_allclose(plotted(seen["length"])[: len(lengths)], lengths, rtol=1e-4)
+    np.testing.assert_allclose(plotted(seen["length"], "level"), level)
+
+
+@pytest.mark.parametrize("name", ["cq", "lopez", "fb", "eg"])
+def test_the_distance_goes_on_falling(page):
+    logs = plotted(page.evaluate(READ)["distance"])
+    assert all(np.diff(logs) < 0) and logs[-1] < logs[5] - 2
+
+
+@pytest.mark.parametrize("relax", [True, False])
+@pytest.mark.parametrize("name", ["fb", "eg"])
+def test_the_step_that_is_drawn_is_the_librarys(page, name, relax):
+    drag(page, SCENE["Q"], [2.0, 0.9])
+    drag(page, SCENE["start"], [3.0, 1.0])  # from here C as well as Q gives some halfspaces
+    page.set_checked("[name=relax]", relax)
+    seen, _, run = agrees_with_sfp(page, name)
+    goal, bounded = np.append(seen["best"], A @ seen["best"]), set()
+    for k, step in enumerate(run[:5], start=1):
+        page.fill("[name=shown]", str(k))
+        seen, z = page.evaluate(READ), step.previous
+        x, y = (np.reshape(seen[part], (4, 2)) for part in "xy")
+        expected = [z, step.point, z, z - step.e]
+        np.testing.assert_allclose(np.hstack([x, y @ A.T]), expected, atol=1e-7)
+
+        along, unit = step.d if name == "fb" else step.g, step.gamma_star * (step.e @ step.d)
+        made, promised = plotted(seen["gain"], "run"), plotted(seen["gain"], "level")
+        factors = np.arange(len(promised)) / 20
+        ends = [step.project(z - theta * step.gamma_star * along) for theta in factors]
+        progress = [(sum((z - goal) ** 2) - sum((end - goal) ** 2)) / unit for end in ends]
+        np.testing.assert_allclose(made[:41], progress[:41], rtol=1e-4, atol=1e-4)
+        np.testing.assert_allclose(promised, factors * (2 - factors), atol=1e-9)
+
+        assert bool(seen["halfspace"]) == relax
+        if relax:
+            bounded.add(part := "x" if "y is free" in page.inner_text(".key") else "y")
+            edge, _, deep, _ = corners = np.reshape(seen["halfspace"], (4, 2))
+            points = [*corners, edge + 0.01 * (edge - deep), corners[1] + 0.01 * (edge - deep)]
+            pairs = [[*p, *z[2:]] if part == "x" else [*z[:2], *A @ p] for p in points]
+            inside = [np.allclose(step.project(np.array(pair)), pair) for pair in pairs]
+            assert inside == [True] * 4 + [False] * 2
+    assert bounded == ({"x", "y"} if relax else set())
+
+
+@pytest.mark.parametrize("name", ["fb"])
+def test_a_factor_past_2_is_faster_but_moves_away_and_then_diverges(page):
+    verdicts = {}
+    for theta in "1.8", "2.8", "2.5":
+        page.fill("[name=value]", theta)
+        verdicts[theta] = page.inner_text(".sfp-playground .verdict")
+    steps = {t: int(re.search(r"after (\d+) steps", text)[1]) for t, text in verdicts.items()}
+    assert steps["2.5"] < steps["1.8"]
+    assert "never grows" in verdicts["1.8"] and "grows at" in verdicts["2.5"]
+    assert "diverges" in verdicts["2.8"]
+    page.fill("[name=shown]", "5")
+    assert "= −1.25, and makes −" in page.evaluate(READ)["lesson"]
 
 
 @each_method
 def test_a_step_past_the_limit_fails(page, name):
     within = page.evaluate(READ)
     assert "does not cover" not in within["verdict"]
-    assert plotted(within["top"])[-1] < 0.1 * plotted(within["top"])[0]
-    page.locator(".sfp-playground [type=range]").press("End")
+    assert plotted(within["distance"])[-1] < plotted(within["distance"])[0] - 1
+    page.locator(".sfp-playground [name=value]").press("End")
     seen, case, _ = agrees_with_sfp(page, name, most=10)  # bouncing magnifies rounding errors
     assert "does not cover" in seen["verdict"] and "never grows" not in seen["verdict"]
     assert case.problem.violation(seen["path"][-2:]) > 0.1
@@ -119,6 +170,8 @@ def test_a_step_past_the_limit_fails(page, name):
 
 @pytest.mark.parametrize("name, settles", [("cq", True), ("lopez", False), ("fb", True)])
 def test_sets_that_are_pulled_apart(page, name, settles):
+    if name == "fb":
+        page.uncheck("[name=relax]")  # a halfspace lets x leave C
     page.get_by_role("button", name="Pull the sets apart").click()
     seen, case, _ = agrees_with_sfp(page, name, most=10)
     assert sfp.solve(case.problem).status == "infeasible"
@@ -133,7 +186,7 @@ def test_sets_that_are_pulled_apart(page, name, settles):
 @pytest.mark.parametrize("name", ["cq"])
 def test_the_keyboard_reaches_everything(page):
     keys = "ArrowRight Tab ArrowLeft Tab ArrowUp Tab ArrowLeft Tab Shift+ArrowDown"
-    page.locator(".sfp-playground :checked").focus()
+    page.locator(".sfp-playground .methods :checked").focus()
     for key in keys.split():
         page.keyboard.press(key)
     seen, _, _ = agrees_with_sfp(page, "lopez")
@@ -144,10 +197,8 @@ def test_the_keyboard_reaches_everything(page):
 
 @pytest.mark.parametrize("name", ["eg"])
 def test_a_finger_drags_and_does_not_scroll(page, name):
-    touch, scrolled = page.context.new_cdp_session(page), page.evaluate("scrollY")
-    here, halfway, there = on_screen(page, SCENE["start"], [-2.5, 0], [-2.8, -2])
-    for kind, points in ("Start", [here]), ("Move", [halfway]), ("Move", [there]), ("End", []):
-        touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    scrolled = page.evaluate("scrollY")
+    swipe(page, SCENE["start"], [-2.5, 0], [-2.8, -2])
     seen, _, _ = agrees_with_sfp(page, name)
     np.testing.assert_allclose(seen["scene"]["start"], [-2.8, -2], atol=0.03)
     assert page.evaluate("scrollY") == scrolled
