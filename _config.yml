@@ -33,6 +33,7 @@ sphinx:
     api_index: book/_ext
     citations: book/_ext
     playground: book/_ext
+    signs: book/_ext
   config:
     # Parameters for the book's run of a notebook, such as  li_tables: {theta: 1.5}
     notebook_parameters: {}
@@ -64,6 +65,7 @@ sphinx:
     copybutton_prompt_is_regexp: true
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [[scrolling.js, {defer: defer}]]
     html_theme_options:
       search_bar_text: Search the book
       show_toc_level: 1

@@ -8,16 +8,11 @@ from typing import Any
 import yaml
 from nbformat.v4 import new_markdown_cell
 
+from sfp.checks._check import keep_stars
+from sfp.ledger import _SIGN_AND_VERB
 from sfp.tables import Table
 
-_ORDER = [
-    "holds",
-    "reproduces",
-    "only with a stated change",
-    "fails",
-    "undetermined",
-    "not checkable numerically",
-]
+_ORDER = list(_SIGN_AND_VERB)
 
 
 class LedgerError(Exception):
@@ -35,12 +30,13 @@ def read_claims(folder: Path) -> dict[str, dict]:
     return claims
 
 
-def _label(claim: str) -> str:
-    return "claim-" + re.sub(r"\W+", "-", claim.lower()).strip("-")
+def _label(claim: str, place: str = "claim") -> str:
+    """The label of a verdict in its chapter or, with the `place` "ledger", of its row."""
+    return f"{place}-" + re.sub(r"\W+", "-", claim.lower()).strip("-")
 
 
 def collect(notebooks: dict[str, Any]) -> dict[str, dict]:
-    """The verdicts by claim. A link target is put before each cell that shows one."""
+    """The verdicts by claim. Each gets a link to its row, and a target for the row's link."""
     verdicts: dict[str, dict] = {}
     for name, notebook in notebooks.items():
         cells = []
@@ -51,6 +47,8 @@ def collect(notebooks: dict[str, Any]) -> dict[str, dict]:
                         raise LedgerError(f"{name}.ipynb judges {found['claim']} a second time")
                     verdicts[found["claim"]] = {**found, "notebook": name}
                     cells.append(new_markdown_cell(f"({_label(found['claim'])})="))
+                    row = _label(found["claim"], "ledger")
+                    output.data["text/markdown"] += f" {{ref}}`In the ledger <{row}>`."
             cells.append(cell)
         notebook.cells = cells
     return verdicts
@@ -77,25 +75,36 @@ def _tally(claims: dict[str, dict], verdicts: dict[str, dict]) -> str:
     }
     outcomes = sorted({verdict["outcome"] for verdict in verdicts.values()}, key=_ORDER.index)
     return Table(
-        {"Verdict": outcome, **{paper: count[outcome] for paper, count in counts.items()}}
+        {"Verdict": _signed(outcome)} | {paper: n[outcome] for paper, n in counts.items()}
         for outcome in outcomes
     ).to_markdown()
 
 
+def _signed(outcome: str) -> str:
+    return f"{_SIGN_AND_VERB[outcome][0]} {outcome}"
+
+
 def _section(paper: str, entry: dict, verdicts: dict[str, dict]) -> str:
     lines = [f"## {paper}", "", f"The numbers are those of {{cite:t}}`{entry['cite']}`.", ""]
-    lines += [":::{table}", ":widths: 14 26 32 28", ":class: ledger longtable", ""]
-    lines += ["| Item | Claim | Verdict | Worst case |", "|:--|:--|:--|:--|"]
+    lines += [":::{list-table}", ":header-rows: 1", ":widths: 34 18 48"]
+    lines += [":class: ledger longtable", "", "* - Claim", "  - Verdict", "  - Evidence"]
     for item, statement in entry["claims"].items():
-        found = verdicts[f"{paper}, {item}"]
-        doubtful = found["outcome"] in ("fails", "only with a stated change")
-        outcome = f"**{found['outcome']}**" if doubtful else found["outcome"]
-        outcome += f". {found['note']}" if found["note"] else ""
-        link = f"{{ref}}`{item} <{_label(found['claim'])}>`"
-        # A line may break at a hyphen, but not at a minus.
-        worst = found["evidence"].replace("-", "−")
-        if found["cases"]:
-            worst += f" ({found['tested']:,} of {found['cases']:,} tested)"
-        cells = (cell.replace("|", r"\|") for cell in (link, statement, outcome, worst))
-        lines.append(f"| {' | '.join(cells)} |")
-    return "\n".join([*lines, ":::"])
+        claim, *rest = _row(item, statement, verdicts[f"{paper}, {item}"])
+        lines += [f"* - {claim}", *(f"  - {cell}" for cell in rest)]
+    return "\n".join([line.replace("\n", "\n    ") for line in lines] + [":::"])
+
+
+def _row(item: str, statement: str, verdict: dict) -> list[str]:
+    """The cells of one claim, in MyST."""
+    claim = f"({_label(verdict['claim'], 'ledger')})=\n{keep_stars(statement)}"
+    link = f"{{ref}}`{item} <{_label(verdict['claim'])}>`"
+    evidence = [f"{keep_stars(verdict['found'])} {verdict['note']}".strip()]
+    if verdict["cases"]:
+        worst = verdict["evidence"].replace("-", "−")  # a line may break at a hyphen
+        counts = f"{verdict['tested']:,} of {verdict['cases']:,} cases tested"
+        evidence.append(f"*Worst {worst}; {counts}.*")
+    return [
+        f"{claim}\n\n{link}",
+        _signed(verdict["outcome"]),
+        "\n\n".join(filter(None, evidence)),
+    ]

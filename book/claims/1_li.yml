@@ -3,36 +3,36 @@ Li:
   cite: li2012
   claims:
     Abstract: The new methods "improve the efficiencies" of Qu and Xiu's
-    Lemma 2.1: The residual grows with α, at most in proportion
-    Remark 2.2: The same holds for any convex superset
-    Lemma 2.3: Two inequalities for projections
-    Lemma 2.4: Two ascent directions for the distance to a solution
+    Lemma 2.1: The residual of a projected step grows with α, at most in proportion
+    Remark 2.2: Lemma 2.1 holds too for any convex set that contains Ω
+    Lemma 2.3: A projection makes no acute angle with its set, and moves towards each point of it
+    Lemma 2.4: The directions −d and −g lead towards every solution
     Proposition 2.5: The objective vanishes exactly where its gradient does
     Remark 2.6: The gradient vanishes at the minimisers of a consistent problem
     Lemma 2.7: Subgradients are bounded on bounded sets
     Section 1: Qu and Xiu's step may be very small
-    Section 1, the reason: It is small because the prediction error e tends to zero
+    Section 1, the reason: Qu and Xiu's step is small because the prediction's move e tends to zero
     Remark 3.1: The line search ends, with α bounded below
     Remark 3.2: The halfspace contains the set
-    Proposition 3.3: The formula for projecting onto a halfspace
+    Proposition 3.3: A formula gives the projection onto a halfspace
     Remark 3.4: The last projection of FB may be left out
-    Remark 3.4, the preference: Making that projection is still preferable
+    Remark 3.4, the preference: It is still better for FB to make its last projection
     Remark 3.5: The methods minimise any convex function whose gradient vanishes at the minimisers
-    Theorem 4.1: FB's progress is at least Υ(γ)
-    Theorem 4.2: EG's progress is at least Υ(γ)
+    Theorem 4.1: FB's progress is at least the parabola Υ(γ)
+    Theorem 4.2: EG's progress is at least the parabola Υ(γ)
     (4.23): ⟨e, d⟩ is at least (1 − ν)‖e‖²
-    (4.24): The algebra behind the next bound
-    (4.25): The optimal step is at least ½
-    Theorem 4.3: Fejér monotonicity, (4.27)
-    Section 4: θ in [1, 2) does better than smaller values
-    Theorem 5.1: Convergence to a solution
-    Example 6.1: It is a convex problem
-    Table 1: Example 6.1, Qu-Xiu
-    Table 2: Example 6.1, FB
-    Table 3: Example 6.1, EG
-    Table 4: Example 6.2, Qu-Xiu
-    Table 5: Example 6.2, FB
-    Table 6: Example 6.2, EG
-    Table 7: Example 6.3, Qu-Xiu
-    Table 8: Example 6.3, FB
-    Table 9: Example 6.3, EG
+    (4.24): A formula expands ½‖d‖², on the way to γ* ≥ 1/2
+    (4.25): The optimal length γ* is at least 1/2
+    Theorem 4.3: Every step moves towards every solution (Fejér monotonicity)
+    Section 4: A factor θ in [1, 2) does better than a smaller one
+    Theorem 5.1: The iterates converge to a solution
+    Example 6.1: The first example is a convex problem
+    Table 1: Qu and Xiu's method gives the printed results on Example 6.1
+    Table 2: FB gives the printed results on Example 6.1
+    Table 3: EG gives the printed results on Example 6.1
+    Table 4: Qu and Xiu's method gives the printed results on Example 6.2
+    Table 5: FB gives the printed results on Example 6.2
+    Table 6: EG gives the printed results on Example 6.2
+    Table 7: Qu and Xiu's method gives the printed results on Example 6.3
+    Table 8: FB gives the printed results on Example 6.3
+    Table 9: EG gives the printed results on Example 6.3

@@ -3,10 +3,10 @@ Yu:
   cite: yu2012
   claims:
     (2.3): The solutions are the fixed points of the CQ step
-    Lemma 2.1: A recursion that forces a sequence to zero
-    Lemma 2.2: A subsequence that controls a non-monotone sequence
+    Lemma 2.1: A damped recursion forces a sequence to zero
+    Lemma 2.2: A sequence that keeps rising is bounded by its last rise
     Remark 3.2: The gradient may be assumed never to vanish
     (3.3): The gradient step approaches every solution
     (3.5): The iterates are bounded
-    (3.7): The recursion for the distance to a solution
-    Theorem 3.3: Convergence to the solution nearest the anchor
+    (3.7): The squared distance to a solution obeys a recursion
+    Theorem 3.3: The iterates converge to the solution nearest the anchor

@@ -12,7 +12,7 @@ from bs4 import BeautifulSoup
 
 from plain_markdown import BIBLIOGRAPHY, LINK
 from references import References, markdown_cells
-from sfp._runner.notebooks import read
+from sfp._runner.notebooks import code_cells, read
 
 ROOT = Path(__file__).parents[2]
 HTML = ROOT / "_build" / "html"
@@ -52,6 +52,9 @@ def test_a_page_matches_its_notebook(path, references):
     cited = [link for link in LINK.finditer(stored) if link["page"] == BIBLIOGRAPHY]
     assert len(article.select("a[href*='bibliography.html#']")) == len(cited)
     assert "make lab" in article.select_one(".run-it").text
+    outputs = [output for cell in code_cells(read(path)) for output in cell.outputs]
+    verdicts = [o for o in outputs if o.get("data", {}).get("text/plain") == "<Verdict>"]
+    assert len(article.select(".outcome a[href*='ledger.html#ledger-']")) == len(verdicts)
     assert unconverted(article) == []
 
 

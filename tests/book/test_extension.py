@@ -10,7 +10,8 @@ from sfp._runner.notebooks import NotebookError, read
 VERDICT = """
 from sfp.checks import Check
 from sfp.ledger import verdict
-verdict("P, Lemma 1", Check("c").at_least(a, 0), says="holds")
+check = Check("c").at_least(a, 0)
+verdict("P, Lemma 1", check, says="holds", meaning="a ≥ 0", found=f"It was {a}.")
 """
 
 
@@ -39,14 +40,18 @@ def test_only_a_change_of_code_parameters_or_pins_runs_again(root):
     job, log = build(root)
     assert not log and with_outputs(job).cells[-1].source == "New prose."
 
-    verdicts = claims_ledger.collect({"one": with_outputs(job)})
+    verdicts = claims_ledger.collect({"one": (notebook := with_outputs(job))})
     page = claims_ledger.page({"P": {"cite": "p", "claims": {"Lemma 1": "a ≥ 0"}}}, verdicts)
-    assert "| a ≥ 0 | holds | slack 1.0e+00 (1 of 1 tested) |" in page
-    assert page.startswith("| Verdict | P |\n| :-- | --: |\n| holds | 1 |")
+    assert "* - (ledger-p-lemma-1)=\n    a ≥ 0" in page and "- ✓ holds" in page
+    assert "It was 1.\n    \n    *Worst slack 1.0e+00; 1 of 1 cases tested.*" in page
+    shown = notebook.cells[-2].outputs[0].data["text/markdown"]
+    assert shown.endswith("It was 1. {ref}`In the ledger <ledger-p-lemma-1>`.")
+    assert page.startswith("| Verdict | P |\n| :-- | --: |\n| ✓ holds | 1 |")
 
     outputs = {job.output, notebook_jobs(root, {"one": {"a": 2}})["one"].output}
     (root / "requirements.txt").write_text("other pins", encoding="utf-8")
     outputs.add(notebook_jobs(root, {})["one"].output)
+    notebook = read(path)
     notebook.cells[0].source = "a = 3"
     nbformat.write(notebook, path)
     assert len(outputs | {notebook_jobs(root, {})["one"].output}) == 4

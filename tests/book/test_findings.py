@@ -26,7 +26,7 @@ FINDINGS = [
 
 @pytest.fixture(scope="module")
 def ledger():
-    """The outcome and the worst case of each claim, as the built book shows them."""
+    """The outcome and the evidence of each claim, as the built book shows them."""
     if not LEDGER.exists():
         pytest.skip("the book is not built; run `make book` first")
     found = {}
@@ -35,8 +35,8 @@ def ledger():
     ):
         paper = table.find_previous("h2").text.rstrip("#")
         for row in table.select("tbody tr"):
-            item, _, verdict, worst = (cell.text for cell in row.select("td"))
-            found[paper, item] = verdict.partition(".")[0], worst
+            claim, verdict, evidence = row.select("td")
+            found[paper, claim.a.text] = verdict.text.strip()[2:], evidence.text
     return found
 
 
@@ -47,4 +47,4 @@ def test_the_opening_words_agree_with_the_verdicts(ledger, paper, outcome, items
 
 def test_every_claim_that_holds_was_really_tested(ledger):
     holding = {claim: worst for claim, (outcome, worst) in ledger.items() if outcome == "holds"}
-    assert holding and [claim for claim, worst in holding.items() if "(0 of" in worst] == []
+    assert holding and [claim for claim, worst in holding.items() if "; 0 of" in worst] == []
