@@ -7,10 +7,14 @@
     ".highlight, .pst-scrollable-table-container";
   const article = document.querySelector("article");
 
+  // An inline formula's hidden copy for screen readers may stick out, and is not to count.
+  const needs = (box) =>
+    box.matches("span.math") ? box.querySelector("mjx-math")?.offsetWidth : box.scrollWidth;
+
   function mark() {
     const boxes = [...article.querySelectorAll(WIDE)];
     const scrolls = boxes.map((box) =>
-      box.scrollWidth > box.clientWidth + 1 && getComputedStyle(box).overflowX !== "visible");
+      needs(box) > box.clientWidth + 1 && getComputedStyle(box).overflowX !== "visible");
     boxes.forEach((box, i) => box.classList.toggle("scrolls", scrolls[i]));
   }
 
