@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sfp.tables._files import write_text
 
-from . import boxes, chart, deblurring, nearest, recovery, report
+from . import boxes, chart, deblurring, nearest, reconstruction, recovery, report
 
 # In the order of the report. Each is a function of its input, if any, and the time limit.
 _GROUPS: dict[str, Callable[..., list[str]]] = {
@@ -15,6 +15,7 @@ _GROUPS: dict[str, Callable[..., list[str]]] = {
     "nearest": nearest.run,
     "l1": recovery.run,
     "deblurring": deblurring.run,
+    "reconstruction": reconstruction.run,
     "netlib": boxes.netlib,
     "hard": boxes.hard,
     "held-out": boxes.held_out,

@@ -9,11 +9,11 @@ from .cases import Case
 from .timing import Row, measure, peak_bytes
 
 
-def _by_all(case: Case, limit: float, but: str = "") -> Row:
+def _by_all(case: Case, limit: float, *but: str) -> Row:
     able = {
         name: solver
         for name, solver in solvers.available().items()
-        if name != but and (case.feasible is not False or name in solvers.CAN_REFUTE)
+        if name not in but and (case.feasible is not False or name in solvers.CAN_REFUTE)
     }
     return measure(able, case, limit)
 
@@ -25,7 +25,7 @@ def _once_each(group: list[Case], limit: float, *names: str) -> list[Row]:
 
 def radiotherapy(limit: float) -> list[str]:
     group = cases.tg119()
-    rows = [_by_all(case, limit) for case in group]
+    rows = [_by_all(case, limit, "LinearProgram") for case in group]
     feasible = [row for case, row in zip(group, rows, strict=True) if case.feasible]
     ratio = report.ratio(feasible, "sfp", "L-BFGS-B", chart="TG-119")
     return [
@@ -39,7 +39,7 @@ def radiotherapy(limit: float) -> list[str]:
 
 def large(path: Path, limit: float) -> list[str]:
     case = cases.large(path)
-    row = _by_all(case, limit, but="HiGHS")  # which overruns any limit by minutes here
+    row = _by_all(case, limit, "LinearProgram", "HiGHS")  # HiGHS overruns the limit by minutes
     extra = peak_bytes(lambda: sfp.solve(case.problem()))
     size = case.A.data.nbytes + case.A.indices.nbytes + case.A.indptr.nbytes
     ratio = report.ratio([row], "sfp", "L-BFGS-B", chart="large TG-119")
@@ -65,7 +65,7 @@ def netlib(folder: Path, limit: float) -> list[str]:
 
 def hard(folder: Path, limit: float) -> list[str]:
     group = cases.netlib(folder)
-    rows = _once_each(group, limit, "sfp", "QuasiNewton", "HiGHS")
+    rows = _once_each(group, limit, "sfp", "QuasiNewton", "LinearProgram", "HiGHS")
     return [
         "### Hard sparse models",
         report.tally(group, rows),
@@ -75,9 +75,9 @@ def hard(folder: Path, limit: float) -> list[str]:
 
 
 def held_out(folder: Path, limit: float) -> list[str]:
-    """There are many of these, so two solvers run and only verdicts are shown."""
+    """There are many of these, so three solvers run and only verdicts are shown."""
     group = cases.netlib(folder)
-    rows = _once_each(group, limit, "sfp", "HiGHS")
+    rows = _once_each(group, limit, "sfp", "LinearProgram", "HiGHS")
     undecided = [c.name for c, r in zip(group, rows, strict=True) if r["sfp"].verdict == "none"]
     return [
         "### Further Netlib constraint sets",

@@ -6,6 +6,8 @@ import matplotlib.pyplot as plt
 
 from sfp import plots
 
+from .report import two_digits
+
 
 def draw(ratios: dict[str, float], path: Path) -> None:
     ax = plots.figure()
@@ -15,7 +17,7 @@ def draw(ratios: dict[str, float], path: Path) -> None:
         ax.barh(place, ratio - 1, left=1, height=0.6, color="0.25" if wins else "0.7")
         side = {"ha": "right", "xytext": (-4, 0)} if wins else {"ha": "left", "xytext": (4, 0)}
         ax.annotate(
-            f"{ratio:#.2g}", (ratio, place), textcoords="offset points", va="center", **side
+            two_digits(ratio), (ratio, place), textcoords="offset points", va="center", **side
         )
     ax.axvline(1, color="black", linewidth=1)
     ax.set(xscale="log", xlim=(min(1, *ratios.values()) / 2.5, 2.5 * max(1, *ratios.values())))

@@ -66,6 +66,12 @@ def tally(group: Sequence[Judged], rows: list[Row]) -> str:
     return Table(lines).to_markdown()
 
 
+def two_digits(number: float) -> str:
+    """0.40, 4.0, 40 and 400, with no exponent and no point at the end."""
+    rounded = float(f"{number:.2g}")
+    return f"{rounded:#.2g}" if rounded < 10 else f"{rounded:,.0f}"
+
+
 def ratio(rows: list[Row], name: str, rival: str, chart: str = "") -> str:
     """The geometric mean of one solver's times over another's. `chart` labels its bar."""
     if not rows or not all(row[name].decided and row[rival].decided for row in rows):
@@ -73,12 +79,17 @@ def ratio(rows: list[Row], name: str, rival: str, chart: str = "") -> str:
     mean = geometric_mean(row[name].seconds / row[rival].seconds for row in rows)
     if chart:
         CHARTED[f"{chart}, against {rival}"] = mean
-    return f"{mean:#.2g}"
+    return two_digits(mean)
 
 
 def beside_highs(rows: list[Row], chart: str) -> str:
-    both = [row for row in rows if row["sfp"].decided and row["HiGHS"].decided]
+    both, named = (
+        [row for row in rows if row[name].decided and row["HiGHS"].decided]
+        for name in ("sfp", "LinearProgram")
+    )
     return (
         f"On the {len(both)} models that both decide, `sfp` takes "
-        f"**{ratio(both, 'sfp', 'HiGHS', chart)}** times as long as HiGHS (geometric mean)."
+        f"**{ratio(both, 'sfp', 'HiGHS', chart)}** times as long as HiGHS (geometric mean). "
+        f"With `LinearProgram` named, the ratio is {ratio(named, 'LinearProgram', 'HiGHS')}, "
+        f"on {len(named)} models."
     )

@@ -14,7 +14,7 @@ from .cases import Case
 from .report import installed
 from .timing import STEPS, TOL, Solver
 
-CAN_REFUTE = ("sfp", "QuasiNewton", "no Newton", "HiGHS")
+CAN_REFUTE = ("sfp", "QuasiNewton", "no Newton", "LinearProgram", "HiGHS")
 
 
 def ours(case: Any, limit: float, method: Any = None) -> Any:
@@ -100,6 +100,7 @@ def available() -> dict[str, Solver]:
         "sfp": ours,
         "QuasiNewton": partial(ours, method=sfp.methods.QuasiNewton()),
         "no Newton": partial(ours, method=sfp.methods.QuasiNewton(newton=False)),
+        "LinearProgram": partial(ours, method=sfp.methods.LinearProgram()),
         "L-BFGS-B": _lbfgsb,
         "HiGHS": _highs,
         **installed({"SupPy": _suppy, "pyproximal": _pyproximal}),

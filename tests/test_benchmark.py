@@ -6,7 +6,16 @@ from scipy import sparse
 
 import sfp
 from benchmarks import __main__ as benchmark
-from benchmarks import boxes, cases, deblurring, nearest, recovery, report, solvers
+from benchmarks import (
+    boxes,
+    cases,
+    deblurring,
+    nearest,
+    reconstruction,
+    recovery,
+    report,
+    solvers,
+)
 from benchmarks.timing import Timing, once
 
 ONE = np.ones(2)
@@ -60,6 +69,14 @@ def test_deblurring_counts_every_product_and_some_vectors():
     assert 3 <= line["peak memory, in vectors"] <= 100
 
 
+def test_a_reconstruction_is_measured_against_the_true_signal():
+    case, truth = reconstruction.blurred(200, 0.01)
+    line = reconstruction.line(case, truth, 600)
+    default, vertex = (float(line[name].split("%")[0]) for name in ("sfp", "LinearProgram"))
+    error = np.linalg.norm(sfp.solve(case.problem()).x - truth) / np.linalg.norm(truth)
+    assert default == pytest.approx(100 * error, rel=0.05) and vertex > 10 * default
+
+
 @pytest.fixture
 def folder(tmp_path):
     A = CASE.A
@@ -102,8 +119,12 @@ def test_only_the_chosen_groups_run(folder):
 
 def test_a_ratio_is_the_geometric_mean_over_the_models_that_both_decide():
     times = [(Timing("solved", 2), 1), (Timing("infeasible", 16), 2), (Timing("none", 99), 1)]
-    rows = [{"sfp": ours, "HiGHS": Timing("solved", theirs)} for ours, theirs in times]
+    rows = [
+        {"sfp": ours, "LinearProgram": Timing("solved", 30 * t), "HiGHS": Timing("solved", t)}
+        for ours, t in times
+    ]
     assert "2 models that both decide, `sfp` takes **4.0**" in report.beside_highs(rows, "")
+    assert "the ratio is 30, on 3 models" in report.beside_highs(rows, "")
 
 
 @pytest.mark.parametrize(
