@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 from scipy import fft, sparse
-from scipy.sparse.linalg import LinearOperator
 
 from .. import _inputs
 from .._inputs import Indices, Vector, norm
+from ..operators._operator import Operator, Products
 from ..problem import Problem
 from ..sets import Ball, Box, L1Ball, Point
 from ._example import Example
@@ -152,7 +152,7 @@ def sparse_recovery(
     if matrix_free:
         rows = rng.choice(n, m, replace=False)
         forward, adjoint = partial(_sampled_dct, rows), partial(_sampled_dct_adjoint, rows, n)
-        A = LinearOperator((m, n), matvec=forward, rmatvec=adjoint, dtype=float)
+        A: Any = Operator(Products((m, n), forward, adjoint))
     else:
         A = rng.standard_normal((m, n)) / np.sqrt(n)
     error = noise * rng.standard_normal(m)

@@ -8,10 +8,10 @@ from importlib.resources import files
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
-from scipy.sparse.linalg import LinearOperator
 
 from .. import _inputs
 from .._inputs import Vector, norm
+from ..operators._operator import Products
 from ..problem import Problem
 from ..sets import Ball, Box, L1Ball, LevelSet, Point
 from ..tables import Table
@@ -96,7 +96,7 @@ def deblurring(
     image = np.pad(image, (0, max(0, width - len(image))), "symmetric")[:width, :width].copy()
 
     blurred = partial(_blurred, width, blur)
-    A = LinearOperator((width**2, width**2), matvec=blurred, rmatvec=blurred, dtype=float)
+    A = Products((width**2, width**2), blurred, blurred)
     error = noise * np.random.default_rng(seed).standard_normal(width**2)
     data = blurred(image) + error
     # As in `ct`: the norm of the noise is `noise` · `width`, give or take `noise` / √2.

@@ -5,10 +5,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator
 
 from .. import _inputs
 from .._inputs import Vector, norm
+from ..operators._operator import Products
 from ..problem import Problem
 from ..sets import Ball, Box, Halfspace, LevelSet
 from ._example import Example
@@ -121,7 +121,7 @@ def function_space(n: int = 64) -> FunctionSpace:
     t, root = (edges[1:] + edges[:-1]) / 2, np.sqrt(np.diff(edges))
 
     integrate, adjoint = partial(_integral, root, 1), partial(_integral, root, -1)
-    A = LinearOperator((t.size, t.size), matvec=integrate, rmatvec=adjoint, dtype=float)
+    A = Products((t.size, t.size), integrate, adjoint)
     problem = Problem(A, Box(-root, root), Ball(root * np.sin(t), 0.25))
     cosine = np.diff(np.sin(edges)) / root  # its mean over each cell
     known = (cosine,) if problem.Q.contains(integrate(cosine)) else ()  # 8 cells are too few

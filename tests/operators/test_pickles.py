@@ -12,6 +12,7 @@ from released import A, X
 from scipy.sparse.linalg import LinearOperator
 
 import sfp
+from sfp import examples
 from sfp.operators import Operator
 
 
@@ -66,3 +67,8 @@ def test_a_run_holds_nothing_of_scipy_but_sparse_matrices(method):
         if method.supports(problem)
     ]
     assert runs and scipy_modules(runs) <= {"scipy.sparse._csr", "scipy.sparse._csc"}
+
+
+def test_the_matrix_free_examples_hold_nothing_of_scipy():
+    recovery = examples.sparse_recovery(3, 4, 1, matrix_free=True)
+    assert not scipy_modules([examples.function_space(8), examples.deblurring(4), recovery])
