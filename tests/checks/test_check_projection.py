@@ -117,3 +117,47 @@ def test_rounding_at_the_origin_is_not_taken_for_the_size_of_a_subspace(n):
     u, b = np.linalg.qr(np.random.default_rng(1).standard_normal((n, 2)))[0].T
     assert checks.projection(own(lambda x: x - u * (u @ (x - 3 * b))), n, trials=30)
     assert checks.projection(own(lambda x: 3 * u + u * (u @ (x - 3 * u))), n, trials=30)
+
+
+def in_place(project):
+    def overwrite(x):
+        x[:] = project(x)
+        return x
+
+    return overwrite
+
+
+def into_one_buffer(project):
+    buffer = np.empty(3)
+
+    def fill(x):
+        buffer[:] = project(x)
+        return buffer
+
+    return fill
+
+
+def spoiling_its_argument(project):
+    def spoil(x):
+        result = np.array(project(x))
+        x[:] = 7
+        return result
+
+    return spoil
+
+
+@pytest.mark.parametrize("manner", [in_place, into_one_buffer, spoiling_its_argument])
+def test_the_verdict_does_not_depend_on_whose_memory_a_map_uses(manner):
+    for project in (np.round, np.sign, *WRONG.values(), cone, sfp.Ball(1, 2).project):
+        plain, other = (
+            checks.projection(own(P), 3, trials=20) for P in (project, manner(project))
+        )
+        assert (other.name, other.failures, other.worst) == (
+            plain.name,
+            plain.failures,
+            plain.worst,
+        )
+
+
+def test_rounding_in_place_is_no_projection():
+    assert not checks.projection(own(lambda x: np.round(x, out=x)), 3)
