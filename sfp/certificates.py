@@ -13,8 +13,9 @@ from .operators import Operator
 from .operators._exact import UNDERFLOW, exact_product, term_sizes
 from .operators._operator import EPS
 from .problem import Problem, as_Ax, as_x
-from .sets._derived import merge_boxes
+from .sets._derived import merge_boxes, residual
 from .sets._fixed_points import FixedPoints
+from .sets._guard import AnySet
 from .sets._product import blocks_of, factors
 from .sets._shapes import HUGE, Box, ConvexSet, Cut, Halfspace, Hyperplane, LevelSet
 from .sets._subgradients import underestimates
@@ -24,6 +25,7 @@ __all__ = ["Certificate", "Verification", "verify_certificate"]
 LEFTOVER = 4 * EPS  # what an entry of Aᵀy may leave over, as a share of its terms
 FLAT = (Halfspace, Hyperplane)  # their support functions are finite only along one normal
 _THIN = 1e6  # a set is almost never this many times wider than along a random line
+_REMOTE = HUGE / 100  # an edge beyond this stands for none
 _CONFLICT = 1e-13  # a smaller gap, as a share of its terms, may be rounding in the data
 
 RESTS_ON_A_MAP = (
@@ -123,8 +125,8 @@ def verify_certificate(problem: Problem, certificate: Certificate | ArrayLike) -
     It is *exact* if σ_Q(y) + σ_C(−Aᵀy) < 0 holds in exact arithmetic. It is also valid if that
     holds once each entry of Aᵀy is moved by at most 4 units in the last place of its Σ|Aᵢⱼyᵢ|.
     A solution would then have to be so large that rounding in Ax is as big as the conflict.
-    Only the entries of unbounded unknowns may be moved: where C has bounds, below 1e19, the
-    proof must hold all the way to them.
+    Only the entries of unbounded unknowns may be moved, and the radius may not end inside a
+    bounded C. A bound of 1e19 or more counts as none.
 
     A matrix-free A must first pass a test that its `rmatvec` is the transpose of its `matvec`.
     The halfspaces of level sets are rebuilt from your own functions, and pass a test that
@@ -164,8 +166,11 @@ def verify_certificate(problem: Problem, certificate: Certificate | ArrayLike) -
         return Verification(False, gap, 0.0, fault)
     modest = certificate.radius <= radius * (1 + 1e-9)  # another machine may round otherwise
     valid = best.valid and modest and np.array_equal(sum(parts), y)
-    if valid and radius < np.inf:  # a set that shows only its projection may be bounded too
-        valid = not radius < min(_norm_seen(S, problem.size) for S in domain) < HUGE
+    if valid and radius < _REMOTE:  # boxes have paid for their bounds, unknown by unknown
+        others = [
+            (S, b) for S, b in factors(problem.x_sets, problem.size) if not isinstance(S, Box)
+        ]
+        valid = not any(_ends_beyond(S, b.stop - b.start, radius) for S, b in others)
     return Verification(bool(valid), gap, radius)
 
 
@@ -280,12 +285,19 @@ def _pressed(S: ConvexSet, v: Vector, doubt: Vector) -> Vector:
     return np.where(doubt <= np.abs(v), found, np.inf)
 
 
-def _norm_seen(S: ConvexSet, size: int) -> float:
-    """How large the points of S are, as seen from two opposite sides and from very far."""
-    far = HUGE**2 * np.random.default_rng(0).standard_normal(size)
-    with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
-        return max(norm(S.project(far)), norm(S.project(-far)))
-    return np.inf
+def _ends_beyond(S: AnySet, size: int, radius: float) -> bool:
+    """Whether S has an edge beyond the radius, as then it looks different from farther off.
+
+    That finds the bounds that no support function shows, such as those of a level set.
+    """
+
+    def seen(direction: Vector, distance: float) -> Vector:
+        with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
+            return residual(S, distance * direction) / distance
+        return direction  # the function overflows, so this is far outside
+
+    lines = np.random.default_rng(0).standard_normal((4, size))
+    return any(norm(seen(v, radius) - seen(v, _REMOTE)) > 0.1 for v in (*lines, *-lines))
 
 
 def _cited(

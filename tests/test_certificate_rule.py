@@ -220,6 +220,7 @@ AROUND_ONE = {  # each holds (1, 1, 1), and bounds the first two unknowns
     "product": dict(C=sfp.Product((sfp.Ball(0, 2), 2), (Box(), 1))),
     "hard": dict(C=Box(), X=sfp.Ball(0, 2)),
     "own": dict(C=Own(Box(0, 2))),
+    "a list that is bounded only as a whole": dict(C=[Box(0), sfp.Halfspace([1, 1, 1], 4)]),
     "only a projection": dict(C=SimpleNamespace(project=Box(0, 2).project)),
 }
 
@@ -231,6 +232,13 @@ def test_a_radius_that_ends_inside_a_bounded_c_is_no_verdict(name, wrap):
     problem = Problem(A, Q=Q, **AROUND_ONE[name])
     assert problem.violation(np.ones(3)) == 0 and not verify_certificate(problem, [1, -1])
     assert sfp.solve(problem, max_iter=30).status != "infeasible"
+
+
+@pytest.mark.parametrize("method", [None, methods.Nearest()], ids=repr)
+def test_nor_is_one_that_ends_inside_a_level_set(method):
+    disc = sfp.LevelSet(lambda x: x @ x - 4, lambda x: 2 * x)
+    problem = Problem([[1, -1], [1, -1 + EPS]], disc, Point([0, EPS]))
+    assert sfp.solve(problem, method, max_iter=30).status != "infeasible"
 
 
 def test_any_set_on_x_may_pay_for_the_leftover():
