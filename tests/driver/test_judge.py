@@ -223,7 +223,7 @@ def test_single_precision_excuses_no_row_in_small_units():
     assert result.status == "solved" and result.x[1] == pytest.approx(2, rel=1e-5)
 
 
-@pytest.mark.parametrize("unit", [1e-6, 1, 100])
+@pytest.mark.parametrize("unit", [1e-6, 1, 1e5])
 @pytest.mark.parametrize("shape", [(8, 3), (50, 10), (200, 30)])
 def test_a_ball_as_wide_as_the_least_squares_residual(shape, unit):
     rng = np.random.default_rng(0)
