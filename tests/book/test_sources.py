@@ -1,17 +1,14 @@
 """What must be true of the notebooks and pages as they are committed."""
 
 import ast
-import csv
 import re
 from pathlib import Path
 
 import pytest
 
-import sfp
-import sfp.li_tables
 from references import References, markdown_cells
 from refresh_outputs import tidy
-from sfp._runner.notebooks import Job, code_cells, execute, read
+from sfp._runner.notebooks import code_cells, read
 from stored_outputs import STORED
 
 ROOT = Path(__file__).parents[2]
@@ -91,20 +88,6 @@ def test_every_parameter_is_used(cells):
     parameters, rest = names([cells[0].source], ast.Store), [c.source for c in cells[1:]]
     assert parameters and parameters <= names(rest, ast.Load)
     assert not parameters & names(rest, ast.Store)
-
-
-def test_li_tables_writes_its_files_from_any_folder(tmp_path):
-    notebook = tmp_path / "li_tables.ipynb"
-    notebook.write_bytes((ROOT / "notebooks/li_tables.ipynb").read_bytes())
-    job = Job(notebook, tmp_path, {"theta": 1.5, "output_dir": "out", "large_n": 100})
-    assert list(execute([job], workers=1)) == [(job, None)]
-    for number in range(1, 10):
-        assert r"\toprule" in (tmp_path / f"out/table_{number}.tex").read_text(encoding="utf-8")
-    rows = csv.DictReader(
-        (tmp_path / "out/table_5.csv").read_text(encoding="utf-8").splitlines()
-    )
-    expected = [row.result.iterations for row in sfp.li_tables.recompute(5, theta=1.5)]
-    assert [int(row["iterations"]) for row in rows] == expected != [508, 1433, 1667]
 
 
 def test_the_readme_example_runs(capsys):

@@ -1,9 +1,11 @@
 """A sample of the values that a reader might give to the parameters of a chapter."""
 
+import csv
 from pathlib import Path
 
 import pytest
 
+import sfp.li_tables
 from sfp._runner.notebooks import Job, code_cells, execute, read
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
@@ -47,3 +49,17 @@ def test_a_chapter_runs_and_says_that_its_text_describes_another_run(
 )
 def test_a_value_out_of_range_is_refused_at_the_top(name, parameters, refusal, tmp_path):
     assert run(name, parameters, tmp_path)[1].startswith(f"code cell 2: ValueError: {refusal}")
+
+
+def test_li_tables_writes_its_files_from_any_folder(tmp_path):
+    notebook = tmp_path / "li_tables.ipynb"
+    notebook.write_bytes((NOTEBOOKS / "li_tables.ipynb").read_bytes())
+    job = Job(notebook, tmp_path, {"theta": 1.5, "output_dir": "out", "large_n": 100})
+    assert list(execute([job], workers=1)) == [(job, None)]
+    for number in range(1, 10):
+        assert r"\toprule" in (tmp_path / f"out/table_{number}.tex").read_text(encoding="utf-8")
+    rows = csv.DictReader(
+        (tmp_path / "out/table_5.csv").read_text(encoding="utf-8").splitlines()
+    )
+    expected = [row.result.iterations for row in sfp.li_tables.recompute(5, theta=1.5)]
+    assert [int(row["iterations"]) for row in rows] == expected != [508, 1433, 1667]
