@@ -1,18 +1,17 @@
 """The best compromise when a problem has no solution."""
 
-from typing import Any, cast
-
-import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _inputs
-from ._driver.solve import starting_point
-from ._engine.descent import descend
-from ._engine.objective import Iterate, Objective, Term
-from ._inputs import Vector, norm
+from ._driver.solve import solve, starting_point
+from ._engine.compromise import towards_compromise
+from ._inputs import Vector
 from .problem import Problem
+from .sets import Box
 
 __all__ = ["least_violating"]
+
+_RESCALE = "choose units and weights that bring the rows closer in size, or raise tol"
 
 
 def least_violating(
@@ -20,15 +19,27 @@ def least_violating(
 ) -> Vector:
     """A minimiser of `Problem.proximity`, with the problem's weights, over x in X and Ax in Y.
 
-    Every set in C and Q may give way. To keep x inside a set, pass that set as X.
+    Every set in C and Q may give way. To keep x inside a set, pass that set as X: the result
+    is a projection onto X.
+
+    A point is returned only if it passes this test. Measure each unknown by its effect on the
+    misses, so that its unit does not matter. By convexity, no point within x's own length of x
+    is lower by more than that length times the slope at x. This bound must be at most about
+    `tol` times the proximity, unless the slope or the proximity is down to rounding error. A
+    far better point can therefore exist only much farther away, as when columns of A are
+    parallel to within `tol`.
 
     Parameters
     ----------
     tol
-        The run ends when the gradient has shrunk by this factor relative to the residuals
-        that make it up, and X and Y hold to this relative accuracy.
+        The relative accuracy of the proximity, and that to which Y holds.
     max_iter
-        If this many steps do not suffice, a `RuntimeError` says so.
+        The most steps to take.
+
+    Raises
+    ------
+    RuntimeError
+        If no point passes the test. The message says why, and what to try.
     """
     x = starting_point(problem, x0)
     tol, budget = _inputs.nonnegative("tol", tol), _inputs.count("max_iter", max_iter)
@@ -37,36 +48,18 @@ def least_violating(
             "problem must have sets with projections, since distances are needed; "
             "a LevelSet or FixedPoints has none"
         )
-    A, (m, n) = problem.A, problem.A.shape
-    soft_x = list(map(Term, cast(Any, problem.C_sets), problem.C_weights))
-    Q_weights = [b * problem.row_weights for b in problem.Q_weights]
-    soft_y = list(map(Term, cast(Any, problem.Q_sets), Q_weights))
-    L = problem.C_weights.sum() + problem.Q_weights.sum() * A.gain**2
-    # The method of multipliers: X and Y are penalised like the rest, but with a shift.
-    hard_x = [Term(problem.X_set, L, np.zeros(n))] if problem.X_set else []
-    hard_y = [Term(problem.Y_set, L / A.gain**2, np.zeros(m))] if problem.Y_set else []
-    before = np.inf
-    for _ in range(200):
-        current = Iterate(Objective(A, soft_x + hard_x, soft_y + hard_y, np.ones(n)), x, A @ x)
-        for step in descend(current, memory=20, damping=1e-4, age=max_iter - budget):
-            current, budget = step, budget - 1
-            forces = sum(map(norm, current.domain.parts)) + norm(current.ATy)
-            if budget < 0 or norm(current.gradient) <= tol * forces:
-                break
-        x = current.x
-        pairs = [(term, x) for term in hard_x] + [(term, current.Ax) for term in hard_y]
-        error = max(
-            (norm(v - t.nearest(v)) / (1 + norm(v)) for t, v in pairs),
-            default=0.0,
-        )
-        if budget < 0:
+    cause = (
+        "rounding error hides the slope, as it does if the weighted rows of A differ vastly in "
+        f"size or its columns are nearly dependent. Drop such columns, {_RESCALE}"
+    )
+    for steps, answer in enumerate(towards_compromise(problem, x, tol)):
+        if answer is not None:
+            return answer
+        if steps == budget:
+            cause = f"the steps ran out. Raise max_iter, {_RESCALE}"
             break
-        if error <= tol:
-            return problem.X_set.project(x) if problem.X_set else x
-        growth, before = 10.0 if error > before / 4 else 1.0, error
-        hard_x = [Term(t.set, t.weight * growth, t.miss(x) / growth) for t in hard_x]
-        hard_y = [Term(t.set, t.weight * growth, t.miss(current.Ax) / growth) for t in hard_y]
-        if any(term.weight > 1e12 * L for term in hard_x):
-            break
-    cause = "raise max_iter" if budget < 0 else "no x in X seems to have Ax in Y"
-    raise RuntimeError(f"least_violating did not converge: {cause}")
+    if problem.Y_set:
+        hard = Problem(problem.A, problem.X_set or Box(), problem.Y_set)
+        if solve(hard, max_iter=budget).status == "infeasible":
+            cause = "no x in X has Ax in Y. Move one of them to C or Q, where it may give way"
+    raise RuntimeError(f"least_violating did not converge: {cause}.")

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.optimize import lsq_linear
+from scipy.optimize import lsq_linear, nnls
 
 import sfp
 
@@ -37,3 +37,69 @@ def test_failure_is_an_error():
         sfp.least_violating(clash)
     with pytest.raises(RuntimeError, match="max_iter"):
         sfp.least_violating(sfp.examples.ill_conditioned().problem, max_iter=1)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        sfp.Problem([[1500, 4000, 3200]], sfp.Simplex(), sfp.Box(upper=2000)),
+        sfp.Problem([[1500, -4000, 3200]], sfp.Box(0), sfp.Box(2000)),
+    ],
+)
+def test_a_row_in_thousands_hides_no_solution(problem):
+    assert problem.violation(sfp.least_violating(problem, max_iter=200)) < 1e-12
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1e-7, 1, 1e7, 1e12])
+def test_a_columns_unit_changes_only_its_own_entry(unit):
+    table = [[1, unit], [1, 2 * unit], [1, 3 * unit]]
+    problem = sfp.Problem(table, sfp.Box(), sfp.Point([3, 2, 1]), X=sfp.Box(0))
+    assert_allclose(sfp.least_violating(problem) * [1, unit], [2, 0], atol=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_least_squares_within_bounds_agrees_with_scipy(seed):
+    rng = np.random.default_rng(seed)
+    rows, unit = 10 ** rng.uniform(-2, 2, 9), 10 ** rng.uniform(-7, 7, 6)
+    B, c = rows[:, None] * rng.standard_normal((9, 6)), rows * rng.standard_normal(9)
+    answers = {np.inf: nnls(B, c)[0], 0.3: lsq_linear(B, c, (0, 0.3), method="bvls").x}
+    for upper, best in answers.items():
+        X = sfp.Box(0, upper * unit)
+        x = sfp.least_violating(sfp.Problem(B / unit, sfp.Box(), sfp.Point(c), X=X))
+        assert X.contains(x, tol=0)
+        assert_allclose(np.linalg.norm(B @ (x / unit) - c), np.linalg.norm(B @ best - c), 1e-7)
+
+
+@pytest.mark.parametrize("tol", [1e-2, 1e-8])
+def test_the_result_lies_in_x_exactly_and_tol_bounds_its_excess(tol):
+    problem = sfp.Problem(A, sfp.Box(), sfp.Point(b), X=sfp.Box(0, 0.05))
+    x, best = sfp.least_violating(problem, tol=tol), lsq_linear(A, b, (0, 0.05), "bvls").x
+    assert (x.min(), x.max()) == (0, 0.05)
+    assert problem.proximity(x) <= (1 + 3 * tol) * problem.proximity(best)
+
+
+@pytest.mark.parametrize("terms", [3, 4, 5, 6])
+def test_a_polynomial_in_years_is_fitted_or_refused(terms):
+    """The columns are nearly dependent, so a small slope does not make a good fit."""
+    years = np.linspace(1990, 2020, 16)
+    data, centred = np.sin(years / 5), np.vander(years - 2005, terms)
+    best = centred @ np.linalg.lstsq(centred, data)[0]
+    problem = sfp.Problem(np.vander(years, terms), sfp.Box(), sfp.Point(data))
+    try:
+        fit = problem.A @ sfp.least_violating(problem, max_iter=300)
+    except RuntimeError:
+        assert terms > 3
+    else:
+        assert_allclose(fit, best, atol=1e-3)
+
+
+@pytest.mark.parametrize("noise", [0, 1e-12, 1e-8, 1e-4])
+def test_a_conflict_may_be_as_small_as_it_likes(noise):
+    truth = np.array([1, 0, 2, 0, 3])
+    problem = sfp.Problem(A, sfp.Box(0), sfp.Point(A @ truth + noise * b / 50))
+    assert_allclose(sfp.least_violating(problem), truth, atol=1e-11 + 10 * noise)
+
+
+def test_a_tol_of_zero_asks_for_rounding_error():
+    problem = sfp.Problem(A, sfp.Box(), sfp.Point(b))
+    assert_allclose(sfp.least_violating(problem, tol=0), np.linalg.lstsq(A, b)[0], rtol=1e-9)
