@@ -30,7 +30,7 @@ _CONFLICT = 1e-13  # a smaller gap, as a share of its terms, may be rounding in 
 
 RESTS_ON_A_MAP = (
     "The halfspaces of a FixedPoints rule out every solution. So there is none, or else its "
-    "map is not firmly nonexpansive. No finite test can tell which, so this is no proof."
+    "map is inexact or not firmly nonexpansive. No finite test can tell, so this is no proof."
 )
 
 

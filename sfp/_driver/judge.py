@@ -15,6 +15,7 @@ from ..problem import AnyProblem, Problem
 from .accuracy import Accuracy
 
 _SECOND_LOOK = 200  # steps
+_PERSISTENT = 20  # a map's own errors feign a conflict now and then, but a true one recurs
 _FLATTERED = (
     "The violation is below tol, but a residual is not small beside the data's own lengths: "
     "they are tiny, far from the origin, or summed over many entries."
@@ -53,6 +54,9 @@ class Ending:
     certificate: Certificate | None = None
 
 
+_IN_CONFLICT = Ending(Status.STALLED, "The run is given up.")
+
+
 class Judge:
     """Gives verdicts from the problem's own data, and takes no method at its word.
 
@@ -67,6 +71,7 @@ class Judge:
         self.x0 = self.largest = x0  # the driver keeps the largest iterate up to date
         self._verify = lru_cache(1)(verify_certificate)  # the hand-over asks before the driver
         self.refusal = ""  # why a certificate was turned down, if the problem is at fault
+        self.conflicts = 0  # proofs that were turned down because they rest on a map
 
     def on_point(self, x: Vector, generous: bool = False) -> Ending | None:
         """The verdict on a point that seems to be a solution."""
@@ -103,10 +108,9 @@ class Judge:
         if not (self.certify and certificate and isinstance(self.problem, Problem)):
             return None
         if not (verified := self._verify(self.problem, certificate)):
-            if verified.message == RESTS_ON_A_MAP:  # going on could settle nothing
-                return Ending(Status.STALLED, RESTS_ON_A_MAP)
             self.refusal = verified.message or self.refusal
-            return None
+            self.conflicts += verified.message == RESTS_ON_A_MAP
+            return _IN_CONFLICT if self.conflicts >= _PERSISTENT else None
         certificate = replace(certificate, radius=verified.radius)
         message = _EXACT if certificate.exact else _TO_ROUNDING.format(verified.radius)
         return Ending(Status.INFEASIBLE, message, certificate=certificate)
@@ -121,7 +125,10 @@ class Judge:
                     found.append(_FLATTERED if small else _AT_ROUNDING)
             if isinstance(self.problem, Problem):
                 A = self.problem.A
-                found.append(self.refusal or A.transpose_fault(A.mismatch()))
+                refusal = (
+                    "" if ending.status == Status.SOLVED and self.conflicts else self.refusal
+                )
+                found.append(refusal or A.transpose_fault(A.mismatch()))
         except (ValueError, NotANumber):  # the run has reported this, or did not need Aᵀ
             pass
         return found

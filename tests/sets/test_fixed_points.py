@@ -126,8 +126,16 @@ def test_a_map_that_breaks_the_contract_is_never_infeasible(T, Q, method):
 def test_a_conflict_ends_the_run_early_and_says_what_it_assumes():
     problem = sfp.Problem(np.eye(2), sfp.FixedPoints(sfp.Ball(0, 1).project), sfp.Box(2))
     result = sfp.solve(problem)
-    assert result.status == "stalled" and result.iterations < 50
+    assert result.status == "stalled" and result.iterations < 200
     assert "firmly nonexpansive" in result.message
+
+
+@pytest.mark.parametrize("seed", [0, 5])
+def test_a_conflict_that_single_precision_feigns_does_not_end_the_run(seed):
+    given = inclusion(seed)[0].problem
+    C, Q = (sfp.FixedPoints(lambda x, S=S: np.float32(S.T(x))) for S in (given.C, given.Q))
+    result = sfp.solve(sfp.Problem(given.A, C, Q), tol=1e-5)
+    assert result.status == "solved" and "FixedPoints" not in result.message
 
 
 def test_a_conflict_among_the_other_sets_is_still_proved():
