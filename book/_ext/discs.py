@@ -27,8 +27,8 @@ def still() -> Any:
     ax = plots.figure(height=3)
     plots.plane(ax, (-0.2, 4.2), (-1.1, 1.1))
     ax.set_axis_off()
-    plots.region(ax, sfp.Ball(e, 1), r"$\gamma^* \geq 1/2$", style=1)
-    plots.region(ax, sfp.Ball(e, nu), rf"accepted, with $\nu = {nu:g}$")
+    plots.region(ax, sfp.Ball(e, 1), r"$\gamma^* \geq 1/2$")
+    plots.region(ax, sfp.Ball(e, nu), rf"accepted, with $\nu = {nu:g}$", style=1)
     for tip in e, d:
         ax.annotate(
             "", tip, (0, 0), arrowprops={"arrowstyle": "->", "shrinkA": 0, "shrinkB": 0}
