@@ -99,3 +99,17 @@ def test_a_map_that_goes_only_part_of_the_way_gives_no_false_proof(seed):
     problem = sfp.Problem(A, C, moved_by(onto_plane(y, y @ A @ x, 0.9)))
     result = sfp.solve(problem, Nearest(anchor=u))
     assert result.status == "solved" and norm(result.x - x) <= 1e-4 * norm(u - x)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_projection_in_single_precision_gives_no_wrong_verdict(seed):
+    rng = np.random.default_rng(seed)
+    (x, v, a), A = rng.standard_normal((3, 4)), np.eye(4)
+    maps = sfp.Ball(x - v, norm(v)).project, onto_plane(a, a @ x)
+    C, Q = (moved_by(lambda z, P=P: P(z).astype("f4")) for P in maps)
+    for tol in 1e-6, 1e-2:
+        result = sfp.solve(
+            sfp.Problem(A, C, Q), Nearest(anchor=x + v + a), tol=tol, max_iter=60
+        )
+        assert result.status == "solved" or (tol < 1e-2 and result.status != "infeasible")
+        assert result.status != "solved" or norm(result.x - x) <= 0.05 * norm(v + a)
