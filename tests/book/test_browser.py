@@ -20,14 +20,36 @@ TOC = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
 CHAPTERS = [chapter for part in TOC["parts"] for chapter in part["chapters"]]
 PAGES = [TOC["root"], *(p["file"] for c in CHAPTERS for p in [c, *c.get("sections", [])])]
 PAGES += ["search", "genindex", "py-modindex", "prf-prf", "_modules/sfp/problem"]
-PHONE = {"width": 400, "height": 800}
+PHONE = {"width": 390, "height": 800}
 
-INSPECT = """() => {
+# Folds open before the formulas are set, so that a page is laid out once.
+UNFOLD = """document.addEventListener("readystatechange", () =>
+  document.querySelectorAll("details").forEach((fold) => fold.open = true), {once: true})"""
+
+SETTLE = """async () => {
+  await window.MathJax?.startup?.promise;
+  document.body.offsetHeight;  // laying out the page asks for its fonts
+  await document.fonts.ready;
+  for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame);  // for scrolling.js
+  return [...new Set([...document.links].map((a) => a.href))];
+}"""
+
+INSPECT = """async () => {
   const all = (selector) => [...document.querySelectorAll(selector)];
   const text = (document.querySelector("article") || document.body).cloneNode(true);
   text.querySelectorAll("pre, code, mjx-container, script").forEach((node) => node.remove());
+  const needs = (box) =>  // beside an inline formula lies a hidden copy, for screen readers
+    box.matches("span.math") ? box.querySelector("mjx-math")?.offsetWidth : box.scrollWidth;
+  const wide = (box) => box.clientWidth && needs(box) > box.clientWidth + 1;
+  const words = (box) => box.textContent.slice(0, 60);
+  const STATEMENT = ".theorem, .lemma, .corollary, .definition";
+  const displayed = all("div.math mjx-container");
+  const others = displayed.filter((formula) => !formula.closest(STATEMENT));
+  const height = document.body.offsetHeight;
+  await new Promise(requestAnimationFrame);
   return {
-    overflow: [document.documentElement.scrollWidth].filter((width) => width > 400),
+    restless: [document.body.offsetHeight].filter((later) => later !== height),
+    overflow: [document.documentElement.scrollWidth].filter((width) => width > 390),
     image: all("img").filter((image) => !image.naturalWidth).map((image) => image.src),
     unrendered: all(".math:not(:has(mjx-container))").map((m) => m.textContent),
     erroneous: all("mjx-merror, mjx-mtext[style*='red']").map((m) => m.parentNode.outerHTML),
@@ -35,26 +57,45 @@ INSPECT = """() => {
     squeezed: all("article td").filter((cell) =>
       cell.parentNode.cells.length > 2 && cell.innerText.length > 60 && cell.offsetWidth < 160
     ).map((cell) => cell.innerText),
+    spilt: all("article td").filter((cell) => wide(cell) && !cell.querySelector(".math"))
+      .map(words),
     cut: all("article table").filter((table) => {
       let box = table;
       while (box && getComputedStyle(box).overflowX === "visible") box = box.parentElement;
       const overflows = box?.scrollWidth > box?.clientWidth + 1;
       return overflows && getComputedStyle(box).overflowX !== "auto";
     }).map((table) => table.innerText),
+    statement: [...displayed, ...all("span.math")]
+      .filter((formula) => formula.closest(STATEMENT) && wide(formula)).map(words),
+    formulas: 10 * others.filter(wide).length > others.length
+      ? others.filter(wide).map(words) : [],
+    silent: all("article :not(mjx-container *, svg *)").filter((box) =>
+      wide(box) && getComputedStyle(box).overflowX !== "visible" && !(
+        getComputedStyle(box).overflowX === "auto" &&
+        getComputedStyle(box, "::before").content.includes("scroll"))
+    ).map((box) => `${box.tagName}.${box.className}: ${words(box)}`),
+    verdict: all(".outcome").filter((box) =>
+      box.closest("blockquote, .ledger") && box.getBoundingClientRect().right > 390).map(words),
+    still: all("figure.playground img").filter((img) => img.offsetWidth).map((img) => img.src),
   };
 }"""
 
 
 @pytest.fixture(scope="module")
-def tab(browser):
-    """One tab for all the tests: a new one would compile the theme and MathJax afresh."""
-    return browser.new_page(viewport=PHONE, reduced_motion="reduce")
+def frame(browser, site):
+    """One frame that fills a tab, for all the tests. It loads a page faster than a tab does."""
+    tab = browser.new_page(viewport=PHONE, reduced_motion="reduce")
+    tab.add_init_script(UNFOLD)
+    tab.goto(f"{site}_static/")
+    style = "position: fixed; inset: 0; width: 100%; height: 100%; border: 0"
+    tab.set_content(f'<iframe style="{style}"></iframe>')
+    return tab.frames[1]
 
 
 @pytest.fixture
-def page(tab):
-    yield tab
-    tab.set_viewport_size(PHONE)
+def page(frame):
+    yield frame
+    frame.page.set_viewport_size(PHONE)
 
 
 @cache
@@ -81,16 +122,13 @@ def faults(page, site, folder, name):
         "pageerror": lambda error: found["script"].append(str(error)),
     }
     for event, listener in listeners.items():
-        page.on(event, listener)
+        page.page.on(event, listener)
     page.goto(f"{site}{name}.html")
-    page.evaluate("document.querySelectorAll('details').forEach((d) => d.open = true)")
-    page.evaluate("window.MathJax?.startup?.promise")
-    page.evaluate("document.fonts.ready.then(() => {})")
-    links = page.evaluate("[...new Set([...document.links].map((a) => a.href))]")
+    links = page.evaluate(SETTLE)
     found["link"] = [a for a in links if a.startswith(site) and not leads_somewhere(a, folder)]
     found |= page.evaluate(INSPECT)
     for event, listener in listeners.items():
-        page.remove_listener(event, listener)
+        page.page.remove_listener(event, listener)
     return {kind: items for kind, items in found.items() if items}
 
 
@@ -100,7 +138,7 @@ def test_page(page, site, name):
     steppers = page.locator("figure:has(figcaption) .sfp-stepper").all()
     assert len(steppers) == page.locator(".sfp-stepper").count()
     for stepper in steppers:
-        step_through(page, stepper)
+        step_through(stepper)
 
 
 def test_each_kind_of_fault_is_seen(page, site, tmp_path):
@@ -109,15 +147,24 @@ def test_each_kind_of_fault_is_seen(page, site, tmp_path):
         (tmp_path / "bad.html").write_text(
             f"""<script src="mathjax/tex-chtml.js"></script>
             <script src="{elsewhere}a.js"></script>
+            <script>(function grow() {{
+              document.body?.append(document.createElement("hr")); requestAnimationFrame(grow);
+            }})()</script>
             <script>nonsense()</script><img src="none.png"><a href="#nowhere">x</a>
             <p class="math">x</p><p class="math">\\(\\nosuchmacro\\)</p>
             <div style="width: 500px">wide</div>
             <article style="width: 50px; overflow: hidden">$x$
-            <table><tr><td>one<td>two<td>{"word " * 20}</table></article>""",
+            <table><tr><td style="max-width: 9px">one<td>two<td>{"word " * 20}</table>
+            <div class="lemma"><div class="math">\\[a + b + c + d\\]</div></div>
+            <div class="math">\\[a + b + c + d\\]</div>
+            <pre style="overflow: auto">a long line</pre>
+            <blockquote class="outcome" style="width: 400px">holds</blockquote></article>
+            <figure class="playground"><img src="none.png" width="9" alt="a still"></figure>""",
             encoding="utf-8",
         )
         kinds = "network missing script link overflow image"
         kinds += " unrendered erroneous markup squeezed cut"
+        kinds += " statement formulas silent verdict still restless spilt"
         assert set(faults(page, here, tmp_path, "bad")) == set(kinds.split())
 
 
@@ -133,7 +180,7 @@ def test_search(page, site, words, title):
     page.goto(f"{site}book/bibliography.html")
     page.locator("button.search-button:visible").first.click()
     page.locator("input[type=search]:visible").fill(words)
-    page.keyboard.press("Enter")
+    page.page.keyboard.press("Enter")
     leading = page.locator("#search-results li:nth-child(-n + 5) > a")
     expect(leading.filter(has_text=title).first).to_be_visible()
 
@@ -142,10 +189,10 @@ def test_a_pages_contents_are_in_reach_on_every_screen(page, site):
     page.goto(f"{site}book/api/sets.html")
     link = page.locator(".bd-sidebar-secondary a", has_text="A set of your own")
     for width in 1600, 1599, 1280, 1200:
-        page.set_viewport_size({"width": width, "height": 800})
+        page.page.set_viewport_size({"width": width, "height": 800})
         expect(link).to_be_in_viewport()
-    for width in 1199, 992, 400:
-        page.set_viewport_size({"width": width, "height": 800})
+    for width in 1199, 992, 390:
+        page.page.set_viewport_size({"width": width, "height": 800})
         page.locator(".secondary-toggle:visible").click()
         expect(link).to_be_in_viewport()
         page.locator(".overlay-secondary").click(position={"x": 50, "y": 400})
@@ -159,6 +206,43 @@ def test_an_address_on_the_index_leads_to_the_entry_and_its_source(page, site):
     expect(page.locator(":target")).to_contain_text("def from_blocks(")
 
 
+def test_the_first_screen_leads_to_the_core(page, site):
+    page.goto(f"{site}book/index.html")
+    page.evaluate(SETTLE)
+    targets = "#lemma-fejer", "#theorem-li-fejer", "#lemma-length", "li_tables.html"
+    parts = [page.locator(f"article a[href$='{target}']") for target in targets]
+    parts.append(page.locator("article p", has_text=re.compile("Li.*Chen.*Yu.*Yao", re.S)))
+    for width, height in (390, 664), (1280, 650):  # what a browser's bars leave
+        page.page.set_viewport_size({"width": width, "height": height})
+        for part in parts:
+            expect(part.first).to_be_in_viewport(ratio=1)
+
+
+def test_a_verdict_leads_to_its_row_and_looks_unlike_a_failure(page, site):
+    page.goto(f"{site}notebooks/li_tables.html")
+    look = """(quote, theme) => {
+      document.documentElement.dataset.theme = theme;
+      const style = getComputedStyle(quote);
+      return [quote.innerText[0], style.borderTopWidth, style.borderLeftColor];
+    }"""
+    holds, fails = (page.locator(f"blockquote.{kind}").first for kind in ("holds", "fails"))
+    for theme in "dark", "light":
+        looks = zip(holds.evaluate(look, theme), fails.evaluate(look, theme), strict=True)
+        assert all(one != other for one, other in looks)
+    page.locator("blockquote.fails").get_by_role("link", name="In the ledger").first.click()
+    row = page.locator("tr:has(:target)")
+    expect(row.locator(".fails")).to_be_in_viewport(ratio=1)
+    expect(row).to_contain_text("cases tested")
+
+
+def test_what_scrolls_says_so_only_while_it_must(page, site):
+    page.goto(f"{site}book/contributing.html")
+    code = page.locator("pre", has_text="checks.Text")
+    for width, classes in (390, "scrolls"), (1600, ""), (390, "scrolls"):
+        page.page.set_viewport_size({"width": width, "height": 800})
+        expect(code).to_have_class(classes)
+
+
 def test_phone_menu(page, site):
     page.goto(f"{site}book/index.html")
     link = page.locator(".bd-sidebar-primary a", has_text="The ledger")
@@ -168,28 +252,35 @@ def test_phone_menu(page, site):
     expect(page.locator("article h1")).to_contain_text("The ledger")
 
 
-def step_through(page, stepper):
+SHOWN = """async (stepper) => {
+  const images = [...stepper.querySelectorAll("img")];
+  const shown = images.filter((image) => image.checkVisibility({visibilityProperty: true}));
+  await Promise.all(shown.map((image) => image.decode()));
+  return {
+    frames: shown.map((image) => image.width > 200 ? images.indexOf(image) : "too small"),
+    output: stepper.querySelector("output").innerText,
+  };
+}"""
+
+
+def step_through(stepper):
     """Use each control, by mouse and by keyboard, and see which picture shows."""
-    frames = stepper.locator("img")
-    count = frames.count()
+    count = stepper.locator("img").count()
 
     def shows(k):
-        expect(stepper.locator("img:visible")).to_have_count(1)
-        expect(frames.nth(k)).to_be_visible()
-        expect(stepper.locator("output")).to_have_text(f"{k + 1} of {count}")
-        assert frames.nth(k).evaluate("(image) => image.decode().then(() => image.width)") > 200
+        assert stepper.evaluate(SHOWN) == {"frames": [k], "output": f"{k + 1} of {count}"}
 
     shows(0)
     stepper.get_by_role("button", name="Next").click()
     shows(1)
-    page.keyboard.press("Shift+Tab")
+    stepper.page.keyboard.press("Shift+Tab")
     for key, k in [
         ("ArrowLeft", 0),
         ("End", count - 1),
         ("Tab", count - 1),
         ("Enter", count - 1),
     ]:
-        page.keyboard.press(key)
+        stepper.page.keyboard.press(key)
         shows(k)
     stepper.get_by_role("button", name="Back").click()
     shows(count - 2)
@@ -201,15 +292,20 @@ def test_a_stepper_needs_nothing_from_its_page(browser):
     # JupyterLab, too, inserts an output in this way, and may show one twice.
     page.evaluate("(markup) => document.body.innerHTML = markup + markup", markup)
     for stepper in (page.locator(".sfp-stepper").first, page.locator(".sfp-stepper").last):
-        step_through(page, stepper)
+        step_through(stepper)
 
 
+@cache
 def built_pages():
     return "".join((HTML / f"{name}.html").read_text(encoding="utf-8") for name in PAGES)
 
 
 def test_the_book_has_steppers_to_test(site):
     assert 'class="sfp-stepper"' in built_pages()
+
+
+def test_the_book_shows_the_discs(site):
+    assert "sfp-discs" in (HTML / "notebooks/li_theorems.html").read_text(encoding="utf-8")
 
 
 def test_equations_and_references_to_them_have_a_dash(site):

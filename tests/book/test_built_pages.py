@@ -40,7 +40,9 @@ def unconverted(article):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
 def test_a_page_matches_its_notebook(path, references):
     page = (HTML / f"notebooks/{path.stem}.html").read_text(encoding="utf-8")
-    article = BeautifulSoup(page, "html.parser").article
+    page = re.search(r"(?s)<article.*</article>", page)[0]
+    page = re.sub(r"(?s)<pre>.*?</pre>", "", page)  # coloured code is slow to parse
+    article = BeautifulSoup(page, "html.parser")
     stored = "\n".join(cell.source for cell in markdown_cells(read(path)))
 
     labels = [label for label, home in references.homes.items() if home == path.name]

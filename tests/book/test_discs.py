@@ -88,8 +88,10 @@ def test_a_finger_drags_and_does_not_scroll(page):
 
 
 def test_no_direction_has_no_length(page):
+    page.fill("[type=range]", "0.1")
     page.click("[name=worst]")
-    for _ in range(round(10 * (1 + SCENE["nu"]))):
-        page.press("[data-drag]", "ArrowLeft")
+    page.focus("[data-drag]")
+    for _ in range(11):
+        page.keyboard.press("ArrowLeft")
     assert "undefined" in page.inner_text(".verdict")
     assert "NaN" not in page.inner_html(".sfp-discs")
