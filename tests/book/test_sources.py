@@ -2,6 +2,7 @@
 
 import ast
 import re
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -38,6 +39,15 @@ def test_every_figure_is_stored(cells):
     bundles = [output.data for cell in cells for output in cell.outputs if "data" in output]
     drawn = [b for b in bundles if b.get("text/plain", "").startswith(("<Figure", "<Stepper"))]
     assert [b["text/plain"] for b in drawn if "image/png" not in b] == []
+
+
+@each_notebook
+def test_a_caption_has_one_picture_and_nothing_else(path):
+    """The site would make a figure of each thing that the cell displays."""
+    for cell, after in pairwise(read(path).cells):
+        if after.source.lstrip().startswith('<a id="fig-'):
+            shown = [output.data for output in cell.outputs if "data" in output]
+            assert ["image/png" in bundle for bundle in shown] == [True], after.source
 
 
 def test_the_notebooks_together_are_small():
