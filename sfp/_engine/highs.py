@@ -19,6 +19,7 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 MOMENT = 0.5  # seconds for which Ctrl-C may have to wait; about a child's start-up
+_LEAST = 0.01  # seconds; a limit that is over before the solver starts is taken for none
 _OUT_OF_TIME = 1  # SciPy's status
 _FAILED = OptimizeResult(status=4, success=False)
 _INFINITY = 1e20  # what HiGHS takes for infinite
@@ -47,7 +48,10 @@ def _left(deadline: float) -> float:
 
 
 def _here(solver: Callable, program: dict[str, Any], seconds: float) -> Any:
-    options = program.get("options", {}) | {"time_limit": seconds}
+    # Presolve substitutes along chains of rows, as in a spline, until the values overflow.
+    # HiGHS can then loop for ever on NaN, without a look at its clock.
+    options = program.get("options", {}) | {"presolve": False}
+    options["time_limit"] = max(seconds, _LEAST)
     try:
         with np.errstate(all="ignore"):
             result = solver(**program | {"options": options})

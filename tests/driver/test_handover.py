@@ -1,5 +1,7 @@
 """The default's turns with HiGHS: how good its answer is, and how long HiGHS may take."""
 
+import subprocess
+import sys
 import time
 
 import numpy as np
@@ -103,9 +105,19 @@ def test_data_that_disagree_within_the_tolerance_get_a_step_too(monkeypatch):
     assert "vertex" not in result.message
 
 
-def test_a_vertex_that_overflows_is_skipped():
-    problem, _ = measured(spline(2_000), Box(), 1e-2)
-    assert sfp.solve(problem, LinearProgram()).status == "solved"
+NOISY_SPLINE = """
+import numpy as np, scipy.sparse, sfp
+A = scipy.sparse.diags_array([1 / 6, 2 / 3, 1 / 6], offsets=[0, 1, 2], shape=(2000, 2002))
+b = A @ (1 + np.sin(np.linspace(0, 6, 2002)) ** 2)
+b += 0.01 * np.random.default_rng(0).uniform(-0.5, 0.5, 2000)
+problem = sfp.Problem(A, sfp.Box(), sfp.Box(b - 0.01, b + 0.01))
+print(sfp.solve(problem, sfp.methods.LinearProgram()).status)
+"""
+
+
+def test_a_chain_of_rows_does_not_send_highs_into_an_endless_loop():
+    command = [sys.executable, "-c", NOISY_SPLINE]  # in a process that can be killed
+    assert subprocess.check_output(command, timeout=300).strip() == b"solved"
 
 
 def answering(x=0.0, y=0.0, **fields):
