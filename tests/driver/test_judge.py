@@ -237,8 +237,9 @@ def test_a_ball_as_wide_as_the_least_squares_residual(shape, unit):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_nearest_solution_in_single_precision(seed):
     rng = np.random.default_rng(seed)
-    M, x = rng.random((10, 40)).astype("f4").astype(float), rng.random(40)
+    M, x = rng.random((30, 100)).astype("f4").astype(float), rng.random(100)
+    u = x + 0.1 * rng.standard_normal(100)
     problem = sfp.Problem(single(M), sfp.Box(), sfp.Point(single(M) @ x))
-    result = sfp.solve(problem, methods.Nearest(), max_iter=300)
+    result = sfp.solve(problem, methods.Nearest(anchor=u), max_iter=100)
     assert result.status == "solved"
-    assert_allclose(result.x, np.linalg.pinv(M) @ M @ x, atol=1e-5)
+    assert_allclose(result.x, u + np.linalg.pinv(M) @ M @ (x - u), atol=3e-5)

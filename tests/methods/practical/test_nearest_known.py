@@ -101,15 +101,30 @@ def test_a_map_that_goes_only_part_of_the_way_gives_no_false_proof(seed):
     assert result.status == "solved" and norm(result.x - x) <= 1e-4 * norm(u - x)
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_a_projection_in_single_precision_gives_no_wrong_verdict(seed):
-    rng = np.random.default_rng(seed)
-    (x, v, a), A = rng.standard_normal((3, 4)), np.eye(4)
-    maps = sfp.Ball(x - v, norm(v)).project, onto_plane(a, a @ x)
-    C, Q = (moved_by(lambda z, P=P: P(z).astype("f4")) for P in maps)
-    for tol in 1e-6, 1e-2:
+def test_projections_in_single_precision_give_no_wrong_verdict():
+    solved = 0
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        N, x = rng.standard_normal((2, 4)), rng.standard_normal(4)
+        maps, u = [onto_plane(a, a @ x) for a in N], x + rng.standard_normal(2) @ N
+        C, Q = (moved_by(lambda z, P=P: P(z).astype("f4")) for P in maps)
         result = sfp.solve(
-            sfp.Problem(A, C, Q), Nearest(anchor=x + v + a), tol=tol, max_iter=60
+            sfp.Problem(np.eye(4), C, Q), Nearest(anchor=u), tol=1e-5, max_iter=20
         )
-        assert result.status == "solved" or (tol < 1e-2 and result.status != "infeasible")
-        assert result.status != "solved" or norm(result.x - x) <= 0.05 * norm(v + a)
+        assert result.status != "infeasible"
+        assert result.status != "solved" or norm(result.x - x) <= 1e-3 * norm(u - x)
+        solved += result.status == "solved"
+    assert solved >= 15
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_level_set_whose_entries_have_units_of_their_own(seed):
+    rng = np.random.default_rng(seed)
+    A, (x, y), units = rng.standard_normal((3, 3)), rng.random((2, 3)), np.logspace(-7, 7, 3)
+    center, u = A @ x - y, x + A.T @ y
+    Q = sfp.LevelSet(
+        lambda v: norm(v / units - center) ** 2 - y @ y,
+        lambda v: 2 * (v / units - center) / units,
+    )
+    result = sfp.solve(sfp.Problem(units[:, None] * A, sfp.Box(), Q), Nearest(anchor=u))
+    assert result.status == "solved" and norm(result.x - x) <= 1e-5 * norm(u - x)
