@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from drawn_problems import draw
 
 import sfp
 from sfp._engine.proof import Prover
@@ -39,3 +40,10 @@ def test_the_bounds_that_rows_imply_save_products(monkeypatch):
     with_them = sum(run(*plan(seed))[0] for seed in range(4))
     monkeypatch.setattr(Prover, "_bounded", lambda *_: None)
     assert with_them < 0.8 * sum(run(*plan(seed))[0] for seed in range(4))
+
+
+def test_sets_on_ax_that_conflict_among_themselves_are_certified_from_any_start():
+    problem = draw(156).problem
+    for start in [0, *np.logspace(-13, -9, 5)]:
+        x0 = problem.snap(np.zeros(problem.size)) + start
+        assert sfp.solve(problem, x0=x0).status == "infeasible"
