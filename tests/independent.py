@@ -169,8 +169,10 @@ def grade_nearest(drawn, max_iter):
 def grade_least_violating(drawn, max_iter):
     try:
         u = sfp.least_violating(drawn.problem, max_iter=max_iter) / drawn.unit
-    except RuntimeError as error:  # X and Y are drawn so that they can be met
-        return "wrong" if "no x in X" in str(error) else "refused"
+    except RuntimeError as error:
+        if "no x in X" not in str(error):
+            return "refused"
+        return "right" if least_misses(drawn) == np.inf else "wrong"
     hard = [c for c in drawn.constraints if c.weight == np.inf]
     soft = [c for c in drawn.constraints if c.weight < np.inf]
     misses = np.concatenate([_weights(c) * _beyond(_miss(c, u), FEASIBLE) for c in soft])

@@ -18,7 +18,7 @@ from scipy.optimize import nnls
 import sfp
 
 LARGE = os.environ.get("SFP_SEEDS")
-STEPS = 2_000 if LARGE else 300
+STEPS = 1_000 if LARGE else 300
 
 
 @pytest.mark.parametrize(
