@@ -5,9 +5,9 @@ Li:
     Abstract: The new methods "improve the efficiencies" of Qu and Xiu's
     Lemma 2.1: The residual of a projected step grows with α, at most in proportion
     Remark 2.2: Lemma 2.1 holds too for any convex set that contains Ω
-    Lemma 2.3: A projection makes no acute angle with its set, and moves towards each point of it
-    Lemma 2.4: The directions −d and −g lead towards every solution
-    Proposition 2.5: The objective vanishes exactly where its gradient does
+    Lemma 2.3: Seen from its projection, a point makes no acute angle with any point of the set, and projecting moves away from none
+    Lemma 2.4: Along −d and along −g, every solution lies at least as far ahead as the prediction
+    Proposition 2.5: On Ω, the objective vanishes exactly where its gradient does
     Remark 2.6: The gradient vanishes at the minimisers of a consistent problem
     Lemma 2.7: Subgradients are bounded on bounded sets
     Section 1: Qu and Xiu's step may be very small

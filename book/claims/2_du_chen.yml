@@ -10,7 +10,7 @@ Du and Chen:
     Remark 2: Inverse strongly monotone maps are nonexpansive
     Lemma 3: ∇p₁ and ∇p₂ are Lipschitz and inverse strongly monotone
     (5) and (12): The problem is equivalent to a variational inequality
-    Step 4: A rule says when to stop
+    Step 4: The run may stop once the proximity function p is small enough
     Remark 3: The search keeps τ and σ within stated bounds
     Lemma 4: The direction −d leads towards every solution
     Theorem 1: No step moves away from a solution (Fejér monotonicity)

@@ -4,7 +4,7 @@ Yu:
   claims:
     (2.3): The solutions are the fixed points of the CQ step
     Lemma 2.1: A damped recursion forces a sequence to zero
-    Lemma 2.2: A sequence that keeps rising is bounded by its last rise
+    Lemma 2.2: A sequence that rises infinitely often never exceeds the top of its latest rise
     Remark 3.2: The gradient may be assumed never to vanish
     (3.3): The gradient step approaches every solution
     (3.5): The iterates are bounded
