@@ -46,6 +46,10 @@ def test_no_answer_is_wrong_and_few_are_refused(function, sample, most_refused):
     assert len(seeds["undecided"]) <= 0.05 * total, seeds["undecided"]
 
 
+def test_a_stiff_set_that_is_met_hides_no_slope():
+    assert independent.grade_least_violating(draw(20108), 150) != "wrong"
+
+
 def test_clarabel_is_asked_the_right_question():
     """Nonnegative least squares, with rows from a thousandth to a thousand."""
     rng, unit = np.random.default_rng(0), np.geomspace(1e-3, 1e3, 7)

@@ -131,6 +131,9 @@ class _Forces:
         share = (y * pull) @ (pull / np.where(pull > 0, terms + pull, 1)) / (self.size**2 or 1)
         harmless = share * self.gap <= _COARSEST * self.size**2 or share <= _SOLVED
         cancel = self.balanced or self.flat and harmless or self.size <= rounding
+        # A set that exerts no force must not flatten the slope through the metric.
+        acting = entries.metric(self.penalty * (y > 0))
+        cancel &= _norm(self.current.gradient, acting) <= tol**0.5 * self.size + rounding
         settled = y @ np.abs(self.move) <= tol * self.size**2 or self.moved <= rounding
         settled &= _norm(self.move[soft], weight[soft]) <= allowed
         attained = _norm(miss[soft], weight[soft]) <= self.size + allowed
