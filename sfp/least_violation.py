@@ -29,6 +29,10 @@ def least_violating(
     far better point can therefore exist only much farther away, as when columns of A are
     parallel to within `tol`.
 
+    A miss goes unseen if its weighted size is below the rounding error of the heaviest row, so
+    a set in units 10¹³ times smaller than another's can be ignored. And a problem that has a
+    solution may get a point that meets its sets to six digits only. `solve` is the tool there.
+
     Parameters
     ----------
     tol
