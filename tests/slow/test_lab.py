@@ -104,6 +104,8 @@ def test_a_reader_changes_a_parameter_and_sees_the_new_figure(lab):
         outputs = notebook.locator(".jp-OutputArea-output")
         expect(outputs.first).to_have_text(str(ROOT / ".venv"), **wait)
         expect(notebook.locator(".jp-InputPrompt", has_text="*")).to_have_count(0, **wait)
+        # A folded cell shows no prompt, so wait for its figure. The stepper's still is gone.
+        expect(figures).to_have_count(len(stored) - 1, **wait)
 
         expect(outputs.nth(1)).to_contain_text("The text describes another run")
         expect(outputs.filter(has_text="Traceback")).to_have_count(0)
