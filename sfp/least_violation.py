@@ -25,13 +25,15 @@ def least_violating(
     A point is returned only if it passes this test. Measure each unknown by its effect on the
     misses, so that its unit does not matter. By convexity, no point within x's own length of x
     is lower by more than that length times the slope at x. This bound must be at most about
-    `tol` times the proximity, unless the slope or the proximity is down to rounding error. A
-    far better point can therefore exist only much farther away, as when columns of A are
-    parallel to within `tol`.
+    `tol` times the proximity. If rounding error in the slope forbids that, it is enough that
+    the bound is at most 1e-4 of the proximity for the points that differ from x by as small
+    a share as the misses are of their terms. A far better point can therefore exist only much
+    farther away, as when columns of A are parallel to within `tol`.
 
-    A miss goes unseen if its weighted size is below the rounding error of the heaviest row, so
-    a set in units 10¹³ times smaller than another's can be ignored. And a problem that has a
-    solution may get a point that meets its sets to six digits only. `solve` is the tool there.
+    A solution passes too: a point that meets every row, however light, to ten digits of its
+    terms, or to rounding error if A has single precision. Where there is none, only the total
+    counts. So a set whose share of the proximity is below `tol` may be missed by more than it
+    need be.
 
     Parameters
     ----------

@@ -28,7 +28,7 @@ _HASTE = (1e-1, 1e-2, 1e-4, 1e-6)
 _ROUNDS = 300  # of one attempt
 _ULPS = 16  # rounding errors in an entry of x or of Ax
 _COARSEST = 1e-4  # the largest share of the proximity that rounding may leave in doubt
-_SOLVED = 1e-6  # the default `tol` of `solve`
+_SOLVED = 1e-10  # a solution's largest miss, as a share of the terms of that entry
 _TINY = 1e-200  # the reciprocal of a smaller square could overflow in a sum
 
 
@@ -126,11 +126,12 @@ class _Forces:
 
         # A stiff set's rounding error can hide the pull of the others. So a slope at that level
         # must still rule out the points that differ from x by as small a share as the misses
-        # are of their terms, unless that share makes x a solution.
+        # are of their terms. Or else x is a solution, in each entry however light.
         pull = y / weight
         share = (y * pull) @ (pull / np.where(pull > 0, terms + pull, 1)) / (self.size**2 or 1)
-        harmless = share * self.gap <= _COARSEST * self.size**2 or share <= _SOLVED
-        cancel = self.balanced or self.flat and harmless or self.size <= rounding
+        harmless = self.flat and share * self.gap <= _COARSEST * self.size**2
+        solution = (miss <= max(_SOLVED, self.ulps) * terms).all()
+        cancel = self.balanced or harmless or solution
         # A set that exerts no force must not flatten the slope through the metric.
         acting = entries.metric(self.penalty * (y > 0))
         cancel &= _norm(self.current.gradient, acting) <= tol**0.5 * self.size + rounding
