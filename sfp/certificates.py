@@ -1,7 +1,6 @@
 """Proofs that a problem has no solution, and how to check one."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple, cast
 
@@ -13,10 +12,10 @@ from .operators import Operator
 from .operators._exact import UNDERFLOW, exact_product, term_sizes
 from .operators._operator import EPS
 from .problem import Problem, as_Ax, as_x
-from .sets._derived import merge_boxes, residual
+from .sets._derived import merge_boxes
 from .sets._fixed_points import FixedPoints
-from .sets._guard import AnySet
 from .sets._product import blocks_of, factors
+from .sets._reach import REMOTE, ends_beyond
 from .sets._shapes import HUGE, Box, ConvexSet, Cut, Halfspace, Hyperplane, LevelSet
 from .sets._subgradients import underestimates
 
@@ -25,7 +24,6 @@ __all__ = ["Certificate", "Verification", "verify_certificate"]
 LEFTOVER = 4 * EPS  # what an entry of Aᵀy may leave over, as a share of its terms
 FLAT = (Halfspace, Hyperplane)  # their support functions are finite only along one normal
 _THIN = 1e6  # a set is almost never this many times wider than along a random line
-_REMOTE = HUGE / 100  # an edge beyond this stands for none
 _CONFLICT = 1e-13  # a smaller gap, as a share of its terms, may be rounding in the data
 
 RESTS_ON_A_MAP = (
@@ -166,11 +164,11 @@ def verify_certificate(problem: Problem, certificate: Certificate | ArrayLike) -
         return Verification(False, gap, 0.0, fault)
     modest = certificate.radius <= radius * (1 + 1e-9)  # another machine may round otherwise
     valid = best.valid and modest and np.array_equal(sum(parts), y)
-    if valid and radius < _REMOTE:  # boxes have paid for their bounds, unknown by unknown
+    if valid and radius < REMOTE:  # boxes have paid for their bounds, unknown by unknown
         others = [
             (S, b) for S, b in factors(problem.x_sets, problem.size) if not isinstance(S, Box)
         ]
-        valid = not any(_ends_beyond(S, b.stop - b.start, radius) for S, b in others)
+        valid = not any(ends_beyond(S, b.stop - b.start, radius) for S, b in others)
     return Verification(bool(valid), gap, radius)
 
 
@@ -283,21 +281,6 @@ def _pressed(S: ConvexSet, v: Vector, doubt: Vector) -> Vector:
         if isinstance(T, Box):
             found[block] = np.abs(np.where(v[block] > 0, T.upper, T.lower))
     return np.where(doubt <= np.abs(v), found, np.inf)
-
-
-def _ends_beyond(S: AnySet, size: int, radius: float) -> bool:
-    """Whether S has an edge beyond the radius, as then it looks different from farther off.
-
-    That finds the bounds that no support function shows, such as those of a level set.
-    """
-
-    def seen(direction: Vector, distance: float) -> Vector:
-        with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
-            return residual(S, distance * direction) / distance
-        return direction  # the function overflows, so this is far outside
-
-    lines = np.random.default_rng(0).standard_normal((4, size))
-    return any(norm(seen(v, radius) - seen(v, _REMOTE)) > 0.1 for v in (*lines, *-lines))
 
 
 def _cited(
