@@ -15,7 +15,7 @@ from .problem import Problem, as_Ax, as_x
 from .sets._derived import merge_boxes
 from .sets._fixed_points import FixedPoints
 from .sets._product import blocks_of, factors
-from .sets._reach import REMOTE, ends_beyond
+from .sets._reach import end_beyond
 from .sets._shapes import HUGE, Box, ConvexSet, Cut, Halfspace, Hyperplane, LevelSet
 from .sets._subgradients import underestimates
 
@@ -164,11 +164,7 @@ def verify_certificate(problem: Problem, certificate: Certificate | ArrayLike) -
         return Verification(False, gap, 0.0, fault)
     modest = certificate.radius <= radius * (1 + 1e-9)  # another machine may round otherwise
     valid = best.valid and modest and np.array_equal(sum(parts), y)
-    if valid and radius < REMOTE:  # boxes have paid for their bounds, unknown by unknown
-        others = [
-            (S, b) for S, b in factors(problem.x_sets, problem.size) if not isinstance(S, Box)
-        ]
-        valid = not any(ends_beyond(S, b.stop - b.start, radius) for S, b in others)
+    valid = valid and not end_beyond(problem.x_sets, problem.size, radius)
     return Verification(bool(valid), gap, radius)
 
 

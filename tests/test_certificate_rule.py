@@ -234,6 +234,29 @@ def test_a_radius_that_ends_inside_a_bounded_c_is_no_verdict(name, wrap):
     assert sfp.solve(problem, max_iter=30).status != "infeasible"
 
 
+def thin_polygon(name, gap, unit):
+    """It reaches from the origin to (2, 2), although each of its sides passes by the origin."""
+    above, below = [1, gap / 2 - 1], [gap / 2 - 1, 1]
+    sides = [sfp.Halfspace(np.array(normal) / unit, gap) for normal in (above, below)]
+    return {
+        "triangle": [sfp.Halfspace(-1 / unit, 0), *sides],
+        "wedge in a quadrant": [Box(0), *sides],
+        "segment": [Box(0), sfp.Hyperplane([1, -1] / unit, 0), sides[0]],
+    }[name]
+
+
+@pytest.mark.parametrize("unit", [(1, 1), (2.0**-20, 2.0**20)])
+@pytest.mark.parametrize("gap", [1e-3, 1e-6])
+@pytest.mark.parametrize("name", ["triangle", "wedge in a quadrant", "segment"])
+def test_nor_is_one_that_ends_inside_a_thin_polygon(name, gap, unit):
+    A, C = np.array([[1, -1], [1, -1 + EPS]]) / unit, thin_polygon(name, gap, np.array(unit))
+    problem = Problem(A, C, Point([0, EPS]))
+    proof = Certificate(np.array([1.0, -1]), 0.0)
+    assert problem.violation(unit) < EPS and not verify_certificate(problem, proof)
+    assert sfp.solve(problem, max_iter=30).status != "infeasible"
+    assert sfp.solve(Problem(A, C, Point([0, 1]))).status == "infeasible"
+
+
 @pytest.mark.parametrize("method", [None, methods.Nearest()], ids=repr)
 def test_nor_is_one_that_ends_inside_a_level_set(method):
     disc = sfp.LevelSet(lambda x: x @ x - 4, lambda x: 2 * x)
