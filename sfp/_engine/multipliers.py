@@ -62,9 +62,8 @@ def towards_nearest(problem: Problem, u: Vector) -> Iterator[Estimate]:
                 break
         if not miss:
             return
-        least = max(_GROWTH * _ULPS * EPS, A.precision) * norm(
-            x
-        )  # no penalty lowers it further
+        # No penalty lowers the miss below this.
+        least = max(_GROWTH * _ULPS * EPS, A.precision) * norm(x)
         slow = miss > max(before / _GROWTH, least) and penalty < _LARGEST_PENALTY
         growth = _GROWTH if slow else 1.0
         stuck = (

@@ -20,6 +20,7 @@ from stored_outputs import for_storing, pictures
 
 ROOT = Path(__file__).parents[2]
 PATIENCE = 180  # seconds, for a busy machine
+ADDRESS = re.compile(r"http://127\.0\.0\.1:\d+/")
 
 
 @pytest.fixture
@@ -55,12 +56,8 @@ def lab(tmp_path):
         )
     try:
         deadline = time.monotonic() + PATIENCE
-        while not (
-            found := re.search(r"http://127\.0\.0\.1:\d+/", log.read_text(encoding="utf-8"))
-        ):
-            assert server.poll() is None and time.monotonic() < deadline, log.read_text(
-                encoding="utf-8"
-            )
+        while not (found := ADDRESS.search(said := log.read_text(encoding="utf-8"))):
+            assert server.poll() is None and time.monotonic() < deadline, said
             time.sleep(0.2)
         yield found[0], environment["JUPYTER_TOKEN"]
     finally:

@@ -70,12 +70,9 @@ def test_buttons_and_wheel_come_and_go_with_the_repository(book):
     install, *code = (cell.source for cell in code_cells(read(download)))
     assert f'"https://owner.github.io/name/wheels/{wheel.name}"' in install
     assert code == [cell.source for cell in code_cells(read(ROOT / CHAPTER))]
-    assert "](https://owner.github.io/name/book/bibliography.html)" in download.read_text(
-        encoding="utf-8"
-    )
-    assert "](../" not in download.read_text(
-        encoding="utf-8"
-    ) and ".ipynb#" not in download.read_text(encoding="utf-8")
+    written = download.read_text(encoding="utf-8")
+    assert "](https://owner.github.io/name/book/bibliography.html)" in written
+    assert "](../" not in written and ".ipynb#" not in written
 
     page, download = build(book)
     assert links(page, ".article-header-buttons") == {f"../_sources/{CHAPTER}"}
