@@ -70,8 +70,9 @@ def least_distance_weights(normals: Vector, excess: Vector) -> Vector:
     """
     if (unit := excess.max(initial=0.0)) == 0:
         return np.zeros(excess.size)
-    system = np.vstack([normals.T, excess / unit])
-    target = np.append(np.zeros(normals.shape[1]), 1.0)
+    # Without a last row of zeros, SciPy 1.15 now and then gives a wrong answer (scipy#25389).
+    system = np.vstack([normals.T, excess / unit, np.zeros(excess.size)])
+    target = np.append(np.zeros(normals.shape[1]), [1.0, 0.0])
     try:
         return nnls(system, target, maxiter=100 * excess.size)[0]
     except RuntimeError:  # out of iterations
