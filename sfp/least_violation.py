@@ -6,11 +6,13 @@ from . import _inputs
 from ._driver.solve import solve, starting_point
 from ._engine.compromise import towards_compromise
 from ._inputs import Vector
+from .methods import QuasiNewton
 from .problem import Problem
 from .sets import Box
 
 __all__ = ["least_violating"]
 
+_DIGITS = 1e-12  # the `tol` at which a solution that `solve` finds counts as a minimiser
 _RESCALE = "choose units and weights that bring the rows closer in size, or raise tol"
 
 
@@ -22,30 +24,33 @@ def least_violating(
     Every set in C and Q may give way. To keep x inside a set, pass that set as X: the result
     is a projection onto X.
 
-    A point is returned only if it passes this test. Measure each unknown by its effect on the
-    misses, so that its unit does not matter. By convexity, no point within x's own length of x
-    is lower by more than that length times the slope at x. This bound must be at most about
-    `tol` times the proximity. If rounding error in the slope forbids that, it is enough that
-    the bound is at most 1e-4 of the proximity for the points that differ from x by as small
-    a share as the misses are of their terms. A far better point can therefore exist only much
-    farther away, as when columns of A are parallel to within `tol`.
+    A point is returned only if it passes one of three tests.
 
-    A solution passes too: a point that meets every row, however light, to ten digits of its
-    terms, or to rounding error if A has single precision. Where there is none, only the total
-    counts. So a set whose share of the proximity is below `tol` may be missed by more than it
-    need be.
+    - The slope is small. Measure each unknown by its effect on the misses, so that its unit
+      does not matter. By convexity, no point within x's own length of x is lower by more than
+      that length times the slope, and this bound is at most about `tol` times the proximity.
+      A far better point can then exist only much farther away, as when columns of A are
+      parallel to within `tol`.
+    - It is a solution. It meets every row, however light, to ten digits of that row's terms
+      or to rounding error; or `solve` accepts it, with a `tol` of 1e-12.
+    - The descent has ended, with the slope down to rounding error. This is the weakest test:
+      the bound must be at most 1e-4 of the proximity, but only for points that differ from x
+      by as small a share as the misses are of their terms.
+
+    Where there is no solution, only the total counts. So a set whose share of the proximity
+    is below `tol` may be missed by more than it need be.
 
     Parameters
     ----------
     tol
         The relative accuracy of the proximity, and that to which Y holds.
     max_iter
-        The most steps to take.
+        The most steps to take. If they fail, `solve` gets as many to find a solution.
 
     Raises
     ------
     RuntimeError
-        If no point passes the test. The message says why, and what to try.
+        If no point passes. The message says why, and what to try.
     """
     x = starting_point(problem, x0)
     tol, budget = _inputs.nonnegative("tol", tol), _inputs.count("max_iter", max_iter)
@@ -54,6 +59,8 @@ def least_violating(
             "problem must have sets with projections, since distances are needed; "
             "a LevelSet or FixedPoints has none"
         )
+    if (solution := _solution(problem, x, 0)) is not None:
+        return solution
     cause = (
         "rounding error hides the slope, as it does if the weighted rows of A differ vastly in "
         f"size or its columns are nearly dependent. Drop such columns, {_RESCALE}"
@@ -64,8 +71,16 @@ def least_violating(
         if steps == budget:
             cause = f"the steps ran out. Raise max_iter, {_RESCALE}"
             break
+    if (solution := _solution(problem, x, budget)) is not None:
+        return solution
     if problem.Y_set:
         hard = Problem(problem.A, problem.X_set or Box(), problem.Y_set)
         if solve(hard, max_iter=budget).status == "infeasible":
             cause = "no x in X has Ax in Y. Move one of them to C or Q, where it may give way"
     raise RuntimeError(f"least_violating did not converge: {cause}.")
+
+
+def _solution(problem: Problem, x: Vector, steps: int) -> Vector | None:
+    """A solution within so many steps of x. Its proximity is 0, so its slope need not be."""
+    result = solve(problem, QuasiNewton(), x0=x, tol=_DIGITS, max_iter=steps)
+    return result.x if result.status == "solved" else None

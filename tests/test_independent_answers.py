@@ -55,6 +55,10 @@ def test_a_heavy_rows_rounding_error_excuses_no_miss_in_a_light_row(seed):
     assert independent.grade_least_violating(draw(seed), 1_000) != "wrong"
 
 
+def test_nor_does_it_excuse_a_miss_of_y():
+    assert independent.grade_least_violating(draw(82433), 1_000) != "wrong"
+
+
 def test_clarabel_is_asked_the_right_question():
     """Nonnegative least squares, with rows from a thousandth to a thousand."""
     rng, unit = np.random.default_rng(0), np.geomspace(1e-3, 1e3, 7)

@@ -103,3 +103,26 @@ def test_a_conflict_may_be_as_small_as_it_likes(noise):
 def test_a_tol_of_zero_asks_for_rounding_error():
     problem = sfp.Problem(A, sfp.Box(), sfp.Point(b))
     assert_allclose(sfp.least_violating(problem, tol=0), np.linalg.lstsq(A, b)[0], rtol=1e-9)
+
+
+@pytest.mark.parametrize("sets", [{"C": sfp.Simplex()}, {"C": sfp.Box(), "X": sfp.Box(0)}])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_measurement_of_zero_hides_no_solution(seed, sets):
+    """That row's terms shrink along with its miss."""
+    rng = np.random.default_rng(seed)
+    B = rng.random((4, 10)) * (rng.random((4, 10)) < 0.4)
+    truth = rng.random(10) * (B[0] == 0)
+    problem = sfp.Problem(B, Q=sfp.Point(B @ truth / truth.sum()), **sets)
+    x = sfp.least_violating(problem, max_iter=500)
+    assert problem.violation(x) < 1e-9
+
+
+def test_a_start_that_is_a_solution_is_kept():
+    problem, start = sfp.Problem([[0, 1, 2]], sfp.Simplex(), sfp.Point(0)), [1, 1e-17, 0]
+    assert_allclose(sfp.least_violating(problem, x0=start, max_iter=0), start, atol=1e-15)
+
+
+def test_the_descent_goes_on_while_a_tiny_slope_still_leads_down():
+    B = np.array([[1, 1], [1, 1 + 1e-7], [1, 1 - 1e-7]])
+    problem = sfp.Problem(B, sfp.Box(), sfp.Point(B @ [1, 1.1]))
+    assert_allclose(sfp.least_violating(problem), [1, 1.1], atol=1e-3)

@@ -52,6 +52,7 @@ class _Entries:
                     self.share[block] = (T.normal / norm(T.normal)) ** 2  # of its one miss
                 self.groups += [] if isinstance(T, Box) else [block]
         self.soft = self.weight < np.inf
+        self.largest = np.zeros(self.weight.size)  # of each entry's values so far
         metric = scaled(A, [Box()], [Box()], passes=4).metric
         squares = self.pooled(self.spread(metric, A.row_squares(metric)))
         self.level = 1 / np.where(squares > 0, squares, squares.max())
@@ -111,6 +112,12 @@ class _Forces:
         self.gap = self.slope * (_norm(current.x, 1 / current.objective.metric) + self.size)
         self.balanced = self.gap <= tol * self.size**2
         self.flat = self.balanced or self.slope <= self.floor
+        # An entry that tends to 0 keeps the rounding error of the larger values that it had,
+        # up to the size that the other entries now have in equilibrated units.
+        entries.largest = np.maximum(entries.largest, self.values - np.abs(shift))
+        others = _norm(self.values, entries.level) / entries.level**0.5
+        self.inherited = self.ulps * np.minimum(entries.largest, others)
+        self.met = (np.abs(y / penalty - shift) <= self.inherited).all()
 
     def minimiser(self) -> Vector | None:
         """x projected onto X, if that is a minimiser to within `tol` or rounding error."""
@@ -126,11 +133,11 @@ class _Forces:
 
         # A stiff set's rounding error can hide the pull of the others. So a slope at that level
         # must still rule out the points that differ from x by as small a share as the misses
-        # are of their terms. Or else x is a solution, in each entry however light.
+        # are of their terms.
         pull = y / weight
         share = (y * pull) @ (pull / np.where(pull > 0, terms + pull, 1)) / (self.size**2 or 1)
         harmless = self.flat and share * self.gap <= _COARSEST * self.size**2
-        solution = (miss <= max(_SOLVED, self.ulps) * terms).all()
+        solution = (miss <= _SOLVED * terms + self.inherited).all()
         cancel = self.balanced or harmless or solution
         # A set that exerts no force must not flatten the slope through the metric.
         acting = entries.metric(self.penalty * (y > 0))
@@ -138,7 +145,7 @@ class _Forces:
         settled = y @ np.abs(self.move) <= tol * self.size**2 or self.moved <= rounding
         settled &= _norm(self.move[soft], weight[soft]) <= allowed
         attained = _norm(miss[soft], weight[soft]) <= self.size + allowed
-        held = (miss <= tol * terms + rounding / self.penalty**0.5)[~soft].all()
+        held = (miss <= max(tol, self.ulps) * terms + self.inherited)[~soft].all()
         return x if cancel and settled and attained and held else None
 
 
@@ -165,10 +172,11 @@ def towards_compromise(problem: Problem, x: Vector, tol: float) -> Iterator[Vect
                     age += 1
                     yield None
                     forces = _Forces(entries, current, penalty, shift, tol)
-                    if forces.flat or forces.slope < haste * forces.moved:
+                    if forces.balanced or forces.met or forces.slope < haste * forces.moved:
                         break
             stuck = forces.moved <= max(forces.slope, forces.floor)
-            if (forces.flat or stuck) and (answer := forces.minimiser()) is not None:
+            ended = forces.flat or forces.met or stuck
+            if ended and (answer := forces.minimiser()) is not None:
                 yield answer
                 return
             x, y, moved = forces.current.x, forces.y, forces.moved / height**0.5
