@@ -18,6 +18,10 @@ from sfp._runner.parameters import ParameterError, check, watch
         (["b = 1\nc = 2 * b"], r"`c = 2 \* b` with the default of b"),
         (["b = 1\nseed(b)"], "with the default of b"),
         (["b = 1\nf = lambda x=b: x"], "with the default of b"),
+        (["b = 1\ndef f(): return b\ndef g(): return f()\nc = g()"], r"`c = g\(\)` with the"),
+        (["b = 1\nf = lambda: b\nc = f()"], "with the default of b"),
+        (["b = 1\n%time c = 2 * b"], "with the default of b"),
+        (["b = 1\nc = [b for b in range(b)]"], "with the default of b"),
     ],
 )
 def test_cells_that_would_lose_the_value_are_refused(cells, message):
@@ -32,6 +36,10 @@ def test_cells_that_would_lose_the_value_are_refused(cells, message):
         (["b"], ["a = 1\nb = 2 * a"]),
         (["a", "b"], ["a = 1\nb = 2 * a"]),
         (["a"], ["%time\na: int = 1\nf = lambda: a"]),
+        (["a"], ["%%time\na = 1\nsquares = [a**2 for a in range(3)]"]),
+        (["a"], ["a = 1\ndef f(): return a\nrule = f"]),
+        (["a"], ["a = 1\ndef f(a): return a\nb = f(2)"]),
+        (["a"], ["a = 1\nb = (7\n% 4)\nif b:\n    %matplotlib inline"]),
         ([], []),
     ],
 )
