@@ -147,7 +147,7 @@
   function verdict({ method, methods }, run) {
     const { value, limit } = methods[method], steps = counted(run.path.length - 1, "step");
     const grew = rises(run.distances).length;
-    const past = value >= limit ? "The theorem does not cover this step. " : "";
+    const past = value >= limit ? "The theorem does not cover this setting. " : "";
     if (run.diverged) return `${past}The run diverges, and is stopped after ${steps}.`;
     if (!run.solution) {
       const settled = run.residuals.slice(-2).every((r) => r < run.leastResidual + MET);
@@ -175,9 +175,9 @@
   function lesson(run, theta) {
     const k = run.shown, guaranteed = theta * (2 - theta), made = run.progress(k, theta);
     const signed = (v) => v.toFixed(2).replace("-", "−");
-    return `Step ${k} is guaranteed a progress of θ(2 − θ) = ${signed(guaranteed)}, and makes
-      ${signed(made)}. (Progress is the fall in the squared distance, in units of γ*⟨e, d⟩.) The
-      guarantee is a worst case, so a θ past 2 can be faster: the true progress often peaks further
+    return `Step ${k} makes a progress of ${signed(made)}, and the theorem guarantees at least
+      θ(2 − θ) = ${signed(guaranteed)}. (Progress is the fall in the squared distance, as a multiple
+      of what θ = 1 guarantees.) The guarantee is a worst case, so a θ past 2 can be faster: the true progress often peaks further
       right, and a long step can land among the solutions where short ones creep up to their edge.
       But past 2 the guarantee is negative. A step may move away, and the run may diverge.`;
   }
@@ -272,7 +272,7 @@
   }
 
   const sample = (shapes) => `<svg class="sample" viewBox="0 0 28 14" aria-hidden="true">${shapes}</svg>`;
-  function key({ cut }) {
+  function key({ problem: { back }, step: { cut, from, predicted, point } }, view) {
     const stroke = (name) => line([[2, 7], [22, 7]], name), mark = (name) => dots([[22, 7]], name);
     const items = [
       `${sample(`<g class="x">${mark("from")}</g>`)} x`,
@@ -283,6 +283,10 @@
     if (cut) {
       items.push(`${sample('<rect class="halfspace" x="2" y="1" width="24" height="12"/>')} halfspace
         that holds ${cut.set}; ${cut.set === "C" ? "y" : "x"} is free`);
+    }
+    const drawn = [from, predicted, point].flatMap((z) => [z.slice(0, 2), back(z.slice(2))]);
+    if (drawn.some((p) => p.some((v, i) => Math.abs(v) > view[i]))) {
+      items.push("<b>This step reaches outside the picture. Try a later one.</b>");
     }
     return items.map((item) => `<span>${item}</span>`).join("");
   }
@@ -346,7 +350,7 @@
 
     one(".li").hidden = !run.step;
     one(".step").innerHTML = run.step ? stepPicture(run) : "";
-    one(".key").innerHTML = run.step ? key(run.step) : "";
+    one(".key").innerHTML = run.step ? key(run, scene.view) : "";
     one(".picker label").innerHTML = `step <b>${run.shown}</b>`;
     Object.assign(one("[name=shown]"), { max: run.path.length - 1, value: run.shown });
     one("[name=relax]").checked = scene.relax;
