@@ -154,7 +154,8 @@ def test_a_factor_past_2_is_faster_but_moves_away_and_then_diverges(page):
     assert "never grows" in verdicts["1.8"] and "grows at" in verdicts["2.5"]
     assert "diverges" in verdicts["2.8"]
     page.fill("[name=shown]", "5")
-    assert "= −1.25, and makes −" in page.evaluate(READ)["lesson"]
+    lesson = page.evaluate(READ)["lesson"]
+    assert "makes a progress of −" in lesson and "θ(2 − θ) = −1.25" in lesson
 
 
 @each_method
