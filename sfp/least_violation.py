@@ -38,7 +38,8 @@ def least_violating(
       by as small a share as the misses are of their terms.
 
     Where there is no solution, only the total counts. So a set whose share of the proximity
-    is below `tol` may be missed by more than it need be.
+    is below `tol` may be missed by more than it need be. A conflict below about 1e-7 of the
+    data may get an error if some rows are near zero. Try `solve`, with a `tol` above that.
 
     Parameters
     ----------

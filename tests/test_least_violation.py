@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -126,3 +128,16 @@ def test_the_descent_goes_on_while_a_tiny_slope_still_leads_down():
     B = np.array([[1, 1], [1, 1 + 1e-7], [1, 1 - 1e-7]])
     problem = sfp.Problem(B, sfp.Box(), sfp.Point(B @ [1, 1.1]))
     assert_allclose(sfp.least_violating(problem), [1, 1.1], atol=1e-3)
+
+
+def test_faint_noise_on_rows_near_zero_is_fitted_or_now_and_then_refused():
+    ratios = []
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        B = rng.random((200, 50)) * (rng.random((200, 50)) < 0.15)
+        c = B @ np.maximum(rng.standard_normal(50), 0) + 1e-9 * rng.standard_normal(200)
+        problem = sfp.Problem(B, sfp.Box(), sfp.Point(c), X=sfp.Box(0))
+        with suppress(RuntimeError):
+            x = sfp.least_violating(problem, max_iter=300)
+            ratios.append(problem.proximity(x) / problem.proximity(nnls(B, c)[0]))
+    assert len(ratios) >= 6 and max(ratios) < 1.001

@@ -134,8 +134,8 @@ class _Forces:
         # A stiff set's rounding error can hide the pull of the others. So a slope at that level
         # must still rule out the points that differ from x by as small a share as the misses
         # are of their terms.
-        pull = y / weight
-        share = (y * pull) @ (pull / np.where(pull > 0, terms + pull, 1)) / (self.size**2 or 1)
+        pull, sizes = y / weight, np.maximum(terms, self.inherited / self.ulps)
+        share = (y * pull) @ (pull / np.where(pull > 0, sizes + pull, 1)) / (self.size**2 or 1)
         harmless = self.flat and share * self.gap <= _COARSEST * self.size**2
         solution = (miss <= _SOLVED * terms + self.inherited).all()
         cancel = self.balanced or harmless or solution
