@@ -116,7 +116,8 @@ class _Forces:
         # up to the size that the other entries now have in equilibrated units.
         entries.largest = np.maximum(entries.largest, self.values - np.abs(shift))
         others = _norm(self.values, entries.level) / entries.level**0.5
-        self.inherited = self.ulps * np.minimum(entries.largest, others)
+        self.former = np.minimum(entries.largest, others)
+        self.inherited = self.ulps * self.former
         self.met = (np.abs(y / penalty - shift) <= self.inherited).all()
 
     def minimiser(self) -> Vector | None:
@@ -134,7 +135,7 @@ class _Forces:
         # A stiff set's rounding error can hide the pull of the others. So a slope at that level
         # must still rule out the points that differ from x by as small a share as the misses
         # are of their terms.
-        pull, sizes = y / weight, np.maximum(terms, self.inherited / self.ulps)
+        pull, sizes = y / weight, np.maximum(terms, self.former)
         share = (y * pull) @ (pull / np.where(pull > 0, sizes + pull, 1)) / (self.size**2 or 1)
         harmless = self.flat and share * self.gap <= _COARSEST * self.size**2
         solution = (miss <= _SOLVED * terms + self.inherited).all()
